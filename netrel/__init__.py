@@ -1,0 +1,62 @@
+"""How reliable a network is, and how to improve it.
+
+The names in ``__all__`` are the public API. Everything else may change between releases.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from netrel.catalog import example, examples
+    from netrel.connectivity import reliability
+    from netrel.dynamics import simulate
+    from netrel.errors import InputError, TooLargeError
+    from netrel.exact.flips import flip_errors
+    from netrel.formats import read_network, write_network
+    from netrel.network import Network
+    from netrel.planning import importance, plan_links, rank_new_links
+    from netrel.traffic import delay_reliability, link_loads, mean_delay
+
+__all__ = [
+    "InputError",
+    "Network",
+    "TooLargeError",
+    "delay_reliability",
+    "example",
+    "examples",
+    "flip_errors",
+    "importance",
+    "link_loads",
+    "mean_delay",
+    "plan_links",
+    "rank_new_links",
+    "read_network",
+    "reliability",
+    "simulate",
+    "write_network",
+]
+
+# Names load on first use, so that `netrel --help` does not wait for pandas and Numba.
+_MODULES = {
+    "catalog": ("example", "examples"),
+    "connectivity": ("reliability",),
+    "dynamics": ("simulate",),
+    "errors": ("InputError", "TooLargeError"),
+    "exact.flips": ("flip_errors",),
+    "formats": ("read_network", "write_network"),
+    "network": ("Network",),
+    "planning": ("importance", "plan_links", "rank_new_links"),
+    "traffic": ("delay_reliability", "link_loads", "mean_delay"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _MODULES.items():
+        if name in names:
+            value = globals()[name] = getattr(import_module(f"netrel.{module}"), name)
+            return value
+    raise AttributeError(f"module 'netrel' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

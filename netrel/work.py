@@ -1,0 +1,115 @@
+"""Long work: progress, cancelling, random streams, and chunks spread over an executor.
+
+A job is cut into chunks whose number, sizes and random streams depend on the job alone, and their
+results are combined in order. That is why a seed gives one answer on any executor.
+"""
+
+import os
+import secrets
+import threading
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from itertools import islice
+from typing import Any, TypeVar
+
+import numpy as np
+
+from netrel.errors import InputError, check_count
+
+Progress = Callable[[float], object]
+"""Called in the caller's thread with the share done, from 0 to 1. It may raise to cancel."""
+
+_Result = TypeVar("_Result")
+
+THREADS = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+_CHUNKS_AHEAD_ELSEWHERE = 256
+_POLL_SECONDS = 0.1
+
+_inside = threading.local()
+
+
+def _mark_worker() -> None:
+    _inside.worker = True
+
+
+def _start_pool() -> None:
+    """One pool serves the whole process, so threads stay bounded however many users compute."""
+    global _pool
+    _pool = ThreadPoolExecutor(THREADS, "netrel", initializer=_mark_worker)
+
+
+_pool: ThreadPoolExecutor
+_start_pool()
+if hasattr(os, "register_at_fork"):  # A forked child has the pool but none of its threads.
+    os.register_at_fork(after_in_child=_start_pool)
+
+
+def no_progress(_share: float) -> None:
+    """The callback of a caller who does not watch."""
+
+
+def stage(progress: Progress | None, start: float, end: float) -> Progress:
+    """The callback for a step that takes a job from the share ``start`` to the share ``end``."""
+    if progress is None:
+        return no_progress
+    return lambda share: progress(start + (end - start) * share)
+
+
+def resolve_seed(seed: int | None) -> int:
+    """The seed to use and report: the caller's, or a fresh one."""
+    return secrets.randbelow(2**32) if seed is None else check_count("seed", seed, minimum=0)
+
+
+def stream(seed: int, *key: int) -> np.random.SeedSequence:
+    """The independent random stream that ``seed`` spawns for one chunk."""
+    return np.random.SeedSequence(seed, spawn_key=key)
+
+
+def map_chunks(
+    function: Callable[..., _Result],
+    chunks: Iterable[tuple[Any, ...]],
+    *,
+    total: int | None = None,
+    progress: Progress | None = None,
+    executor: Executor | None = None,
+) -> Generator[_Result, None, None]:
+    """Yield ``function(*chunk)`` for each chunk, in order, with a bounded number under way.
+
+    ``progress`` hears the share of ``total`` chunks done, and is also called while waiting, so
+    that it can cancel. Chunks not yet started are dropped when the generator is closed. Keep a
+    chunk under about 0.2 s, and for other processes make ``function`` a plain module-level one.
+    """
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError("executor has no submit method. Pass a concurrent.futures.Executor.")
+    if executor is not None and hasattr(executor, "get_executor"):  # A Dask client.
+        executor = executor.get_executor(pure=False)
+    report = progress or no_progress
+    remaining = iter(chunks)
+    if executor is None and (total == 1 or getattr(_inside, "worker", False)):
+        # A worker that waited for the pool it belongs to could wait for ever.
+        for done, chunk in enumerate(remaining, start=1):
+            result = function(*chunk)
+            report(done / total if total else 0.0)
+            yield result
+        return
+
+    ahead = 2 * THREADS if executor is None else _CHUNKS_AHEAD_ELSEWHERE
+    pending: deque[Future[_Result]] = deque()
+    done = 0
+    try:
+        while True:
+            # The window opens gradually, so that a job that stops early wastes little.
+            for chunk in islice(remaining, min(ahead, 2 * THREADS + 2 * done) - len(pending)):
+                pending.append((executor or _pool).submit(function, *chunk))
+            if not pending:
+                return
+            while not wait([pending[0]], timeout=_POLL_SECONDS).done:
+                report(done / total if total else 0.0)
+            result = pending.popleft().result()
+            done += 1
+            report(done / total if total else 0.0)
+            yield result
+    finally:
+        for future in pending:
+            future.cancel()
