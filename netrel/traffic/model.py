@@ -1,0 +1,219 @@
+"""A traffic question in plain arrays, and the routing of given states."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from netrel.errors import InputError, TooLargeError, check_choice, check_positive, quoted
+from netrel.jit import Bools, Floats, Ints
+from netrel.network import Arrays, Network, arrays
+from netrel.traffic.routing import (
+    Demands,
+    Graph,
+    KnownRoutes,
+    Routed,
+    new_scratch,
+    route_states,
+    route_target,
+)
+
+ROUTINGS = ("ecmp", "shortest")
+
+# A step is one node or one end of a link visited for one target: a few nanoseconds.
+CHUNK_STEPS = 12_000_000
+_MAX_STATE_STEPS = 250_000_000
+_MAX_KNOWN_ENTRIES = 1_000_000
+
+
+class Flows(NamedTuple):
+    """A network's demands, and how they are routed.
+
+    Link i has the queue i or, with ``duplex``, the queues 2i (source to target) and 2i + 1.
+    """
+
+    parts: Arrays
+    graph: Graph
+    demands: Demands
+    known: KnownRoutes
+    ecmp: bool
+    duplex: bool
+
+    @property
+    def links(self) -> int:
+        return len(self.parts.source)
+
+    @property
+    def queues_per_link(self) -> int:
+        return 2 if self.duplex else 1
+
+    @property
+    def availability(self) -> Floats:
+        """Of every part, in the order of a state's flags: the links, then the nodes."""
+        return np.concatenate([self.parts.link_up, self.parts.node_up])
+
+    @property
+    def target_steps(self) -> int:
+        return len(self.graph.first) + len(self.graph.node)
+
+    @property
+    def state_steps(self) -> int:
+        """The most that routing one state can take."""
+        return (len(self.demands.target) + 1) * self.target_steps
+
+
+class Traffic(NamedTuple):
+    """Flows with what decides their delay. ``service`` is packets a second, a value a queue."""
+
+    flows: Flows
+    service: Floats
+    packet_bits: float
+    max_delay: float
+
+    @property
+    def offered(self) -> float:
+        """The packets a second of all demands together."""
+        return float(self.flows.demands.rate.sum())
+
+
+def pose_flows(net: Network, routing: str = "ecmp", duplex: bool = False) -> Flows:
+    parts = arrays(net)
+    check_choice("routing", routing, ROUTINGS)
+    if not isinstance(duplex, bool | np.bool_):
+        raise InputError(f"duplex is {quoted(duplex)}. Use True or False.")
+    return _flows(parts, _demands(net), routing == "ecmp", bool(duplex))
+
+
+def pose_traffic(
+    net: Network,
+    *,
+    packet_bits: float,
+    max_delay: float = np.inf,
+    routing: str = "ecmp",
+    duplex: bool = False,
+) -> Traffic:
+    """Check a call's arguments, and state its question."""
+    packet_bits = check_positive("packet_bits", packet_bits)
+    max_delay = check_positive("max_delay", max_delay, allow_inf=True)
+    flows = pose_flows(net, routing, duplex)
+    service = np.repeat(_capacities(net) / packet_bits, flows.queues_per_link)
+    return Traffic(flows, service, packet_bits, max_delay)
+
+
+def with_links(
+    traffic: Traffic, source: Ints, target: Ints, capacity: Floats, availability: Floats
+) -> Traffic:
+    """The same question with further links, after the old ones, between numbered nodes."""
+    old = traffic.flows
+    parts = Arrays(
+        np.append(old.parts.source, source).astype(np.int32),
+        np.append(old.parts.target, target).astype(np.int32),
+        np.append(old.parts.link_up, np.broadcast_to(availability, np.shape(source))),
+        old.parts.node_up,
+    )
+    added = np.broadcast_to(capacity, np.shape(source)) / traffic.packet_bits
+    return traffic._replace(
+        flows=_flows(parts, old.demands, old.ecmp, old.duplex),
+        service=np.append(traffic.service, np.repeat(added, old.queues_per_link)),
+    )
+
+
+def route(
+    flows: Flows, down: Bools, *, give_up: bool = False, targets: tuple[int, int] | None = None
+) -> tuple[Routed, int]:
+    """Route states in this thread, and count the steps. See `route_states`."""
+    queues = flows.links * flows.queues_per_link
+    routed = Routed(np.zeros((len(down), queues)), np.zeros(len(down)))
+    steps = route_states(
+        flows.graph,
+        flows.demands,
+        flows.known,
+        flows.ecmp,
+        targets or (0, len(flows.demands.target)),
+        give_up,
+        np.require(down, np.bool_, ["C", "W"]),
+        new_scratch(flows.graph),
+        routed,
+    )
+    return routed, steps
+
+
+def chunk_states(flows: Flows) -> int:
+    """How many states make a chunk of work."""
+    return min(max(CHUNK_STEPS // flows.state_steps, 1), 2**14)
+
+
+def check_routable(flows: Flows) -> None:
+    """Refuse to route many states where a single one takes about a second."""
+    if flows.state_steps > _MAX_STATE_STEPS:
+        raise TooLargeError(
+            f"The demands go to {len(flows.demands.target):,} different nodes, and on a network of "
+            f"this size failures can be rerouted for {_MAX_STATE_STEPS // flows.target_steps - 1:,}"
+            " at most. Keep the largest demands, or gather them at fewer nodes."
+        )
+
+
+def _capacities(net: Network) -> Floats:
+    links = net.links
+    capacity = links["capacity"].to_numpy()
+    if (missing := np.isnan(capacity)).any():
+        row = int(missing.argmax())
+        ends = " to ".join(quoted(links[end].iloc[row]) for end in ("source", "target"))
+        others = f" Nor do {missing.sum() - 1:,} more." if missing.sum() > 1 else ""
+        raise InputError(
+            f"The link in row {row} ({ends}) has no capacity.{others} Give every link one in bits "
+            "a second, with a capacity column or with net.with_capacity(...)."
+        )
+    return capacity
+
+
+def _demands(net: Network) -> Demands:
+    table, names = net.demands, net.nodes.index
+    if table.empty:
+        raise InputError(
+            "The network has no demands. Give it some in packets a second, with a demand table or "
+            "with net.with_demands(...)."
+        )
+    sender, target = (names.get_indexer(pd.Index(table[end])) for end in ("source", "target"))
+    # Targets with most senders come first, since they show soonest that a state is disconnected.
+    order = np.lexsort((sender, target, -np.bincount(target)[target]))
+    starts = np.flatnonzero(np.diff(target[order], prepend=-1))
+    rate = table["rate"].to_numpy()[order]
+    with np.errstate(over="ignore"):
+        if np.isinf(rate.sum()):
+            raise InputError("The demands are too large to add up. Give them in packets a second.")
+    return Demands(
+        target[order][starts].astype(np.uint32),
+        np.append(starts, len(order)).astype(np.uint32),
+        sender[order].astype(np.uint32),
+        rate,
+    )
+
+
+def _flows(parts: Arrays, demands: Demands, ecmp: bool, duplex: bool) -> Flows:
+    # Direction 2i of link i arrives at its target, and direction 2i + 1 at its source.
+    arrives = np.column_stack([parts.target, parts.source]).ravel()
+    direction = np.argsort(arrives, kind="stable")
+    first = np.searchsorted(arrives[direction], np.arange(len(parts.node_up) + 1))
+    link = direction // 2
+    columns = first, arrives[direction], arrives[direction ^ 1], link, direction if duplex else link
+    graph = Graph(*(column.astype(np.uint32) for column in columns))
+    return Flows(parts, graph, demands, _known_routes(graph, demands, ecmp), ecmp, duplex)
+
+
+def _known_routes(graph: Graph, demands: Demands, ecmp: bool) -> KnownRoutes:
+    """The routes with everything up, for as many targets as a moment and a few megabytes allow."""
+    scratch = new_scratch(graph)
+    affordable = 4 * CHUNK_STEPS // (len(graph.first) + len(graph.node))
+    counts = np.zeros(len(demands.target) + 1, np.uint32)
+    slots, flows, entries = [scratch.trail[:0]], [scratch.flow[:0]], 0
+    for t in range(min(len(demands.target), affordable)):
+        length, lost = route_target(graph, demands, t, ecmp, scratch)
+        used = np.flatnonzero(scratch.flow[:length])
+        entries += len(used)
+        if lost > 0 or entries > _MAX_KNOWN_ENTRIES:
+            break
+        counts[t + 1] = len(used)
+        slots.append(scratch.trail[used])
+        flows.append(scratch.flow[used])
+    return KnownRoutes(counts.cumsum(dtype=np.uint32), np.concatenate(slots), np.concatenate(flows))
