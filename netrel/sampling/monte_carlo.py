@@ -1,0 +1,73 @@
+"""Plain Monte Carlo: draw states, and count those that fail, 2,048 at a time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from netrel.jit import Bools, Floats, Words, kernel
+from netrel.problem import Problem
+from netrel.results import Reliability
+from netrel.sampling.draws import ONES, WORD_BITS, count_bits, draw_words
+from netrel.sampling.intervals import from_counts
+from netrel.sampling.reach import BLOCK_WORDS, Layout, lay_out, spread
+
+_BLOCK = BLOCK_WORDS * WORD_BITS
+
+
+class _Block(NamedTuple):
+    """The rows of one block of states."""
+
+    links: Words
+    nodes: Words
+    reached: Words
+    fresh: Bools
+    succeeded: Words
+
+
+@kernel
+def _count_failures(
+    layout: Layout, link_up: Floats, node_up: Floats, state: Words, samples: int, block: _Block
+) -> int:
+    """An empty ``node_up`` leaves the block's nodes up."""
+    failures = 0
+    while samples > 0:
+        draw_words(state, link_up, block.links)
+        draw_words(state, node_up, block.nodes)
+        spread(layout, block.links, block.nodes, block.reached, block.fresh, block.succeeded)
+        for word in block.succeeded:
+            if samples >= WORD_BITS:
+                failures += count_bits(~word)
+            elif samples > 0:
+                failures += count_bits(~word & ~(ONES << np.uint64(samples)))
+            samples -= WORD_BITS
+    return failures
+
+
+class MonteCarlo:
+    """The sampler of ``method="monte-carlo"``. Its tally is the number of failed states."""
+
+    method = "monte-carlo"
+    smallest_chunk = _BLOCK
+
+    def __init__(self, problem: Problem) -> None:
+        self._layout = lay_out(problem)
+        self._link_up = problem.link_up[self._layout.links]
+        self._node_up = problem.node_up[self._layout.nodes]
+        self.cost = 0.05 * (len(self._link_up) + len(self._node_up)) + 0.1
+
+    def tally(self, state: Words, samples: int) -> Floats:
+        count = len(self._node_up)
+        width = min(BLOCK_WORDS, -(-samples // WORD_BITS))
+        block = _Block(
+            np.empty((len(self._link_up), width), dtype=np.uint64),
+            np.full((count, width), ONES),
+            np.empty((count, width), dtype=np.uint64),
+            np.empty(count, dtype=np.bool_),
+            np.empty(width, dtype=np.uint64),
+        )
+        node_up = self._node_up if (self._node_up < 1).any() else self._node_up[:0]
+        failures = _count_failures(self._layout, self._link_up, node_up, state, samples, block)
+        return np.array([failures], dtype=float)
+
+    def result(self, tally: Floats, samples: int, seed: int) -> Reliability:
+        return from_counts(int(tally[0]), samples, seed=seed)

@@ -1,0 +1,181 @@
+"""Which nodes reach a terminal, in many states at once.
+
+Bit j of word w in a part's row says whether the part is up in state 64 w + j. A node's row of
+``reached`` starts empty, except for the first working terminal of each state, and bits flow along
+working links until nothing changes.
+
+Nodes are visited in breadth-first order, so that most bits arrive in one pass whatever the order of
+the links. A detour round a failure runs against that order, and on a long thin network every detour
+would cost a pass of its own. So a pass slides a window of a few breadth-first levels along the
+order, and settles it before moving on.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from netrel.jit import Bools, Ints, Words, inline, kernel
+from netrel.problem import Problem
+from netrel.sampling.draws import ONES
+
+BLOCK_WORDS = 32
+"""The width of row that spreads fastest."""
+
+_LEVELS_PER_BAND = 8
+
+
+class Layout(NamedTuple):
+    """A problem's topology, with nodes and links renumbered in breadth-first order.
+
+    Node v here is ``nodes[v]`` of the problem, and link e is ``links[e]``. The links at v are
+    ``via[first[v]:first[v + 1]]``, and lead to the same slice of ``neighbour``. Band b holds the
+    nodes from ``bands[b]`` to ``bands[b + 1]``; a window is two bands.
+    """
+
+    nodes: Ints
+    links: Ints
+    first: Ints
+    neighbour: Ints
+    via: Ints
+    bands: Ints
+    terminals: Ints
+    survivors: bool
+
+
+def adjacency(count: int, source: Ints, target: Ints) -> tuple[Ints, Ints, Ints]:
+    """The arrays ``first``, ``neighbour`` and ``via`` of a graph with ``count`` nodes."""
+    ends = np.concatenate([source, target])
+    by_end = np.argsort(ends, kind="stable")
+    first = np.searchsorted(ends[by_end], np.arange(count + 1))
+    neighbour = np.concatenate([target, source])[by_end]
+    via = by_end % max(len(source), 1)
+    return first.astype(np.int32), neighbour.astype(np.int32), via.astype(np.int32)
+
+
+@kernel
+def _breadth_first(first: Ints, neighbour: Ints, roots: Ints, order: Ints, level: Ints) -> None:
+    """List every node, from each root in turn. ``level`` comes in as -1 and never falls."""
+    done = count = 0
+    for root in roots:
+        if level[root] >= 0:
+            continue
+        level[root] = level[order[count - 1]] + 1 if count else 0
+        order[count] = root
+        count += 1
+        while done < count:
+            node = order[done]
+            done += 1
+            for slot in range(first[node], first[node + 1]):
+                if level[neighbour[slot]] < 0:
+                    level[neighbour[slot]] = level[node] + 1
+                    order[count] = neighbour[slot]
+                    count += 1
+
+
+def lay_out(problem: Problem) -> Layout:
+    """Prepare a problem's topology and terminals for `spread`."""
+    count = len(problem.node_up)
+    first, neighbour, _ = adjacency(count, problem.source, problem.target)
+    roots = np.argsort(~problem.terminal, kind="stable").astype(np.int32)
+    nodes, level = np.empty(count, dtype=np.int32), np.full(count, -1, dtype=np.int32)
+    _breadth_first(first, neighbour, roots, nodes, level)
+    place = np.argsort(nodes).astype(np.int32)
+    source, target = place[problem.source], place[problem.target]
+    links = np.argsort(np.minimum(source, target), kind="stable").astype(np.int32)
+    band_count = max(2, level.max() // _LEVELS_PER_BAND + 1)
+    bands = np.searchsorted(level[nodes], _LEVELS_PER_BAND * np.arange(band_count + 1))
+    return Layout(
+        nodes,
+        links,
+        *adjacency(count, source[links], target[links]),
+        bands.astype(np.int32),
+        np.flatnonzero(problem.terminal[nodes]).astype(np.int32),
+        bool(problem.survivors),
+    )
+
+
+@inline
+def _settle(
+    layout: Layout, start: int, stop: int, rows: tuple[Words, Words, Words], fresh: Bools
+) -> bool:
+    """Pass on the bits of the fresh nodes in a window until it has none; say if it had any."""
+    link_words, node_words, reached = rows
+    first, neighbour, via = layout.first, layout.neighbour, layout.via
+    sweeps = 0
+    while True:
+        idle = True
+        for step in range(stop - start):
+            node = np.uint32(stop - 1 - step if sweeps & 1 else start + step)
+            if not fresh[node]:
+                continue
+            fresh[node] = idle = False
+            for slot in range(first[node], first[node + 1]):
+                other, link = np.uint32(neighbour[slot]), np.uint32(via[slot])
+                news = np.uint64(0)
+                for w in range(reached.shape[1]):
+                    arriving = reached[node, w] & link_words[link, w] & node_words[other, w]
+                    news |= arriving & ~reached[other, w]
+                    reached[other, w] |= arriving
+                fresh[other] |= news != 0
+        if idle:
+            return sweeps > 0
+        sweeps += 1
+
+
+@kernel
+def spread(
+    layout: Layout, link_words: Words, node_words: Words, reached: Words, fresh: Bools, out: Words
+) -> None:
+    """Fill ``reached[n, W]``, and set the bits of ``out[W]`` whose states succeed.
+
+    Rows are in the layout's numbering. ``fresh[n]`` is scratch.
+    """
+    width = len(out)
+    for node in range(len(fresh)):
+        fresh[node] = False
+        for w in range(width):
+            reached[node, w] = 0
+    for w in range(width):
+        out[w] = 0
+    for node in layout.terminals:
+        rooted = ONES
+        for w in range(width):
+            reached[node, w] = node_words[node, w] & ~out[w]
+            out[w] |= node_words[node, w]
+            rooted &= out[w]
+        fresh[node] = True
+        if rooted == ONES or not layout.survivors:
+            break
+
+    windows = len(layout.bands) - 2
+    backward, busy = False, True
+    while busy:
+        busy = False
+        for step in range(windows):
+            band = windows - 1 - step if backward else step
+            start, stop = layout.bands[band], layout.bands[band + 2]
+            busy |= _settle(layout, start, stop, (link_words, node_words, reached), fresh)
+        backward = not backward
+
+    excused = ONES if layout.survivors else np.uint64(0)
+    for node in layout.terminals:
+        for w in range(width):
+            out[w] &= reached[node, w] | (excused & ~node_words[node, w])
+
+
+def verdicts(
+    problem: Problem, link_words: Words, node_words: Words, layout: Layout | None = None
+) -> Words:
+    """The states that succeed, out of those in ``link_words[m, W]`` and ``node_words[n, W]``.
+
+    To judge many batches on one topology, pass its `lay_out`.
+    """
+    layout = lay_out(problem) if layout is None else layout
+    out = np.empty(node_words.shape[1], dtype=np.uint64)
+    fresh = np.empty(len(layout.nodes), dtype=np.bool_)
+    for start in range(0, len(out), 4 * BLOCK_WORDS):
+        block = slice(start, start + 4 * BLOCK_WORDS)
+        links = np.ascontiguousarray(link_words[layout.links, block])
+        nodes = np.ascontiguousarray(node_words[layout.nodes, block])
+        spread(layout, links, nodes, np.empty_like(nodes), fresh, out[block])
+    return out
