@@ -1,0 +1,1 @@
+"""Pure functions from a network or a result to a Plotly figure."""

@@ -1,0 +1,221 @@
+"""The layers of the network diagram. Each is a few traces, however many parts there are."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+from numpy.typing import ArrayLike
+from plotly.colors import hex_to_rgb
+
+from netrel.figures import style
+from netrel.figures.labels import FONT_SIZE, place_labels, shortened
+from netrel.jit import Floats
+from netrel.network import Network, arrays
+
+Numbers = np.ndarray
+
+_SHADES = 12
+_WEBGL_FROM = 1500
+_ALL_LABELS_TRIED_UP_TO = 150
+_MOST_LINK_TOOLTIPS = 20_000
+_PADDING = np.array([28.0, 24.0])
+_LEGEND_HEIGHT = 30
+
+
+class Scale(NamedTuple):
+    """The values at the two ends of the colour bar."""
+
+    low: float
+    high: float
+
+    @classmethod
+    def spanning(
+        cls, columns: Iterable[ArrayLike | None], given: tuple[float, float] | None
+    ) -> "Scale | None":
+        """From 0, or the lowest value below it, to the highest; None if there are no values."""
+        values = np.concatenate([[], *(np.asarray(c, float) for c in columns if c is not None)])
+        if np.isnan(values).all():
+            return None
+        finite = values[np.isfinite(values)]
+        low, high = given or (finite.min(initial=0), finite.max(initial=0))
+        return cls(low, high if high > low else low + 1)
+
+    def share(self, values: Floats) -> Floats:
+        return np.clip((values - self.low) / (self.high - self.low), 0, 1)
+
+
+class Canvas:
+    """Collects traces from the bottom layer up. Links and nodes are given by number."""
+
+    def __init__(self, net: Network, points: Floats, width: int, height: int) -> None:
+        self.source, self.target, self._link_up, self._node_up = arrays(net)
+        self._names = net.nodes.index.tolist()
+        self._shown = [style.plain(name) for name in self._names]
+        self._points, self._extent = points, points.max(axis=0)
+        room = np.array([width, height - _LEGEND_HEIGHT]) - 2 * _PADDING
+        self._zoom = float((room / np.maximum(self._extent, 1e-9)).min().clip(max=room.max()))
+        self._width = width
+        self._height = int(max(self._extent[1] * self._zoom + height - room[1], min(height, 260)))
+        self.node_size = float(np.clip(70 / np.sqrt(len(points)), 2.5, 13))
+        self._line_width = float(np.clip(22 / np.sqrt(len(self.source) + 1), 0.5, 1.8))
+        self._type = "scattergl" if len(points) + len(self.source) > _WEBGL_FROM else "scatter"
+        self._traces: list[dict[str, Any]] = []
+        self._bends = _bends(points, self.source, self.target)
+
+    def _add(self, points: Floats, name: str = "", **trace: Any) -> None:
+        if len(points):
+            x, y = points.astype(np.float32).T
+            common = {"type": self._type, "x": x, "y": y, "name": name, "showlegend": bool(name)}
+            self._traces.append(common | {"mode": "markers", "hoverinfo": "skip"} | trace)
+
+    def _lines(self, links: Numbers, name: str = "", **line: Any) -> None:
+        start, end = self._points[self.source[links]], self._points[self.target[links]]
+        self._add(_curves(start, end, self._bends[links]), name, mode="lines", line=line)
+
+    def _middles(self, links: Numbers) -> Floats:
+        ends = self._points[self.source[links]] + self._points[self.target[links]]
+        return ends / 2 + self._bends[links]
+
+    def halo(self, links: Numbers, nodes: Numbers, name: str) -> None:
+        colour = style.faded(style.ORANGE, 0.6)
+        self._lines(links, name, color=colour, width=3 + 3 * self._line_width)
+        marker = {"color": colour, "size": 5 + 1.7 * self.node_size}
+        self._add(self._points[nodes], "" if len(links) else name, marker=marker)
+
+    def links(self, links: Numbers, values: Floats, scale: Scale | None) -> None:
+        """A line has one colour, so values are rounded to a few shades with a trace each."""
+        plain = np.isnan(values[links])
+        self._lines(links[plain], color=style.faded(style.GREY, 0.75), width=self._line_width)
+        if scale is not None:
+            valued = links[~plain]
+            shades = np.rint(scale.share(values[valued]) * _SHADES) / _SHADES
+            for shade in np.unique(shades):
+                width = self._line_width * (0.8 + 2.7 * shade)
+                self._lines(valued[shades == shade], color=_colour(shade), width=width)
+
+    def failed_links(self, links: Numbers) -> None:
+        self._lines(links, "Failed link", color=style.RED, width=1.5, dash="dot")
+        marker = {"color": style.RED, "symbol": "x", "size": max(0.7 * self.node_size, 6)}
+        self._add(self._middles(links), marker=marker)
+
+    def proposed_links(self, pairs: Numbers, name: str) -> None:
+        """Bowed, so that a new link never hides along a row of old ones."""
+        start, end = self._points[pairs[:, 0]], self._points[pairs[:, 1]]
+        line = {"color": style.GREEN, "width": 3.5, "dash": "dash"}
+        self._add(_curves(start, end, 0.07 * _normal(end - start)), name, mode="lines", line=line)
+
+    def link_targets(self, tooltips: list[str]) -> None:
+        """Plotly cannot hover over or click a line, so each link gets a hidden mark midway."""
+        links = np.arange(len(self.source) * (len(self.source) <= _MOST_LINK_TOOLTIPS))
+        text = [
+            f"<b>{self._shown[self.source[link]]} – {self._shown[self.target[link]]}</b>"
+            f"<br>Availability: {self._link_up[link]:.10g}{tooltips[link]}"
+            for link in links
+        ]
+        marker = {"color": style.faded(style.GREY, 0), "size": 1.4 * self.node_size}
+        self._add(self._middles(links), marker=marker, **_clickable("link", links, text))
+
+    def rings(self, nodes: Numbers) -> None:
+        marker = {"symbol": "circle-open", "color": style.BLUE, "size": self.node_size + 9}
+        self._add(self._points[nodes], "Terminal", marker=marker | {"line": {"width": 2}})
+
+    def nodes(
+        self, nodes: Numbers, tooltips: list[str], marker: dict[str, Any], name: str = ""
+    ) -> None:
+        text = [
+            f"<b>{self._shown[node]}</b>"
+            f"<br>Availability: {self._node_up[node]:.10g}{tooltips[node]}"
+            for node in nodes
+        ]
+        marker = {"size": self.node_size, "opacity": 1, "line": {"width": 0}} | marker
+        self._add(self._points[nodes], name, marker=marker, **_clickable("node", nodes, text))
+
+    def colour_bar(self, scale: Scale, title: str, tick_format: str) -> None:
+        bar = {
+            "title": {"text": title, "side": "right"},
+            "tickformat": tick_format,
+            "thickness": 10,
+            "len": 0.7,
+            "outlinewidth": 0,
+        }
+        marker = {"color": [scale.low], "cmin": scale.low, "cmax": scale.high, "opacity": 0}
+        marker |= {"colorscale": style.SCALE, "colorbar": bar, "showscale": True}
+        self._add(self._points[:1], marker=marker)
+
+    def labels(self, first: Numbers) -> None:
+        """Name the nodes in ``first`` and, in a small network, all others that have room."""
+        wanted = first.tolist()
+        if len(self._points) <= _ALL_LABELS_TRIED_UP_TO:
+            degree = np.bincount([*self.source, *self.target], minlength=len(self._points))
+            wanted += np.argsort(-degree, kind="stable").tolist()
+        half = np.array([self._width, self._height - _LEGEND_HEIGHT]) / 2
+        sides = place_labels(
+            (self._points - self._extent / 2) * self._zoom,
+            self._names,
+            list(dict.fromkeys(wanted)),
+            self.node_size / 2,
+            np.array([-half, half]),
+        )
+        self._add(
+            self._points[list(sides)],
+            mode="markers+text",
+            marker={"size": self.node_size, "opacity": 0},
+            text=[style.plain(shortened(self._names[node])) for node in sides],
+            textposition=list(sides.values()),
+            textfont={"size": FONT_SIZE},
+        )
+
+    def figure(self) -> go.Figure:
+        pad = _PADDING / self._zoom
+        x, y = ({"visible": False, "range": [-pad[i], self._extent[i] + pad[i]]} for i in (0, 1))
+        result = style.figure(
+            height=self._height,
+            margin={"l": 0, "r": 0, "t": _LEGEND_HEIGHT, "b": 0},
+            xaxis=x,
+            yaxis=y | {"scaleanchor": "x"},
+            legend={"y": 1, "itemclick": False, "itemdoubleclick": False},
+            showlegend=True,
+            hovermode="closest",
+        )
+        return result.add_traces(self._traces)
+
+
+def _clickable(kind: str, numbers: Numbers, text: list[str]) -> dict[str, Any]:
+    return {
+        "customdata": [[kind, number] for number in numbers.tolist()],
+        "hovertext": text,
+        "hoverinfo": "text",
+        "unselected": {"marker": {"opacity": 1}},
+    }
+
+
+def _colour(share: float) -> str:
+    stops = np.linspace(0, 1, len(style.SCALE))
+    channels = np.array([hex_to_rgb(colour) for colour in style.SCALE]).T
+    return "#" + "".join(f"{round(np.interp(share, stops, c)):02x}" for c in channels)
+
+
+def _normal(direction: Floats) -> Floats:
+    return direction[:, ::-1] * [-1, 1]
+
+
+def _bends(points: Floats, source: Numbers, target: Numbers) -> Floats:
+    """How far each link's middle lies off the straight line, so that parallel links fan out."""
+    low, high = np.minimum(source, target), np.maximum(source, target)
+    bundle = pd.Series(low).groupby([low, high])
+    size = bundle.transform("size").to_numpy()
+    place = (bundle.cumcount().to_numpy() - (size - 1) / 2) * np.minimum(0.16, 0.6 / size)
+    return place[:, None] * _normal(points[high] - points[low])
+
+
+def _curves(start: Floats, end: Floats, bend: Floats) -> Floats:
+    """The points of straight lines and parabolas, with a gap after each."""
+    bent = bend.any(axis=1)
+    pieces = []
+    for chosen, steps in ((~bent, 2), (bent, 13)):
+        t = np.append(np.linspace(0, 1, steps), np.nan)[None, :, None]
+        a, b, off = start[chosen, None], end[chosen, None], bend[chosen, None]
+        pieces.append((a + t * (b - a) + 4 * t * (1 - t) * off).reshape(-1, 2))
+    return np.concatenate(pieces)

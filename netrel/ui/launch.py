@@ -1,0 +1,25 @@
+"""Starts the dashboard's server, from a checkout or from an installed package."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from pathlib import Path
+
+ROUTER = Path(__file__).resolve().with_name("router.py")
+_PACKAGE = ROUTER.parents[1]
+# A wheel carries app.py, pages/ and .streamlit/ inside the package; a checkout has them beside it.
+HOME = _PACKAGE / "dashboard" if (_PACKAGE / "dashboard").is_dir() else _PACKAGE.parent
+
+
+def launch(port: int | None = None, address: str | None = None) -> None:
+    """Serve the dashboard until interrupted: by default on loopback, at port 8501 or the next."""
+    from streamlit.web import cli
+
+    options = {"--server.port": port, "--server.address": address}
+    flags = [f"{flag}={value}" for flag, value in options.items() if value is not None]
+    cli.main(["run", str(HOME / "app.py"), *flags], prog_name="streamlit")
+
+
+@asynccontextmanager
+async def lifespan(_app: object) -> AsyncIterator[None]:
+    """Get the kernels ready before the server takes its first request."""
+    yield

@@ -1,0 +1,48 @@
+"""The script that Streamlit runs for every request: the pages, and the frame around them."""
+
+import streamlit as st
+
+from netrel.ui import escape, running, session, settings
+from netrel.ui.launch import HOME, ROUTER
+from netrel.ui.sidebar import sidebar
+
+# A page's file in pages/, its title and its icon. Its URL is the file's name, with hyphens.
+PAGES = (
+    ("network", "Network", "hub"),
+    ("exact", "Exact", "calculate"),
+    ("random_errors", "Random errors", "shuffle"),
+    ("monte_carlo", "Monte Carlo and delay", "casino"),
+    ("simulation", "Failure simulation", "timeline"),
+    ("weak_points", "Weak points", "crisis_alert"),
+    ("add_links", "Add links", "add_link"),
+    ("report", "Report", "description"),
+)
+
+ICON, LOGO = (str(ROUTER.with_name(name)) for name in ("icon.svg", "logo.svg"))
+
+# The icon is set first, or the browser would fetch the page's icon from Google to use in its tab.
+st.set_page_config(page_icon=ICON, layout="wide", initial_sidebar_state=260)
+st.logo(LOGO, size="large", icon_image=ICON)
+page = st.navigation(
+    [
+        st.Page(
+            HOME / "pages" / f"{name}.py",
+            title=title,
+            icon=f":material/{icon}:",
+            url_path=name.replace("_", "-"),
+            default=name == "network",
+        )
+        for name, title, icon in PAGES
+        if (HOME / "pages" / f"{name}.py").exists()
+    ],
+    expanded=True,
+)
+st.set_page_config(f"{page.title} · netrel")
+settings.begin_run(page.title)
+running.begin_run()
+if error := session.take_url_error():
+    st.warning(f"The link could not be followed. {escape(error)}", icon=":material/link_off:")
+session.show_in_url()
+sidebar()
+with running.section():
+    page.run()

@@ -1,0 +1,30 @@
+import os
+
+import pytest
+
+from tests.browser.driver import Dashboard, chromium, find_chromium, serve
+
+
+@pytest.fixture(scope="package")
+def browser():
+    if find_chromium() is None:
+        if os.environ.get("CI"):
+            pytest.fail("Chromium is not on the PATH, and CI must run the browser tests.")
+        pytest.skip("Chromium is not on the PATH.")
+    with chromium() as running:
+        yield running
+
+
+@pytest.fixture(scope="package")
+def server(browser):
+    with serve() as running:
+        yield running
+
+
+@pytest.fixture
+def dashboard(browser, server):
+    """A fresh tab, which fails its test if it has asked any other host for anything."""
+    tab = Dashboard(browser, server.url)
+    yield tab
+    tab.close()
+    assert tab.other_hosts() == []

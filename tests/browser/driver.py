@@ -1,0 +1,161 @@
+"""A real server on loopback and Chromium to drive it, for the browser tests and benchmarks."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).parents[2]
+TIMEOUT_SECONDS = 120
+_START_SECONDS = 600
+
+expect.set_options(timeout=TIMEOUT_SECONDS * 1000)
+
+
+class Server(NamedTuple):
+    url: str
+    pid: int
+
+
+def find_chromium():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def serve(**environment):
+    """Start the dashboard on a free port, and wait until it is healthy."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    command = [sys.executable, "-m", "streamlit", "run", "app.py", f"--server.port={port}"]
+    url = f"http://127.0.0.1:{port}"
+    with tempfile.TemporaryFile("w+") as log:
+        process = subprocess.Popen(
+            command, cwd=ROOT, env=os.environ | environment, stdout=log, stderr=log
+        )
+        try:
+            _wait_until_healthy(url, process)
+            yield Server(url, process.pid)
+        finally:
+            process.kill()
+            process.wait()
+            log.seek(0)
+            print(log.read(), file=sys.stderr)
+
+
+def _wait_until_healthy(url, process):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    deadline = time.monotonic() + _START_SECONDS
+    while process.poll() is None and time.monotonic() < deadline:
+        try:
+            direct.open(f"{url}/_stcore/health", timeout=5).close()
+        except OSError:
+            time.sleep(0.2)
+        else:
+            return
+    raise RuntimeError("The server did not start.")
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        # No name resolves, so a request for another host is recorded but never leaves the machine.
+        flags = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+        flags.append("--enable-unsafe-swiftshader")  # WebGL, for large diagrams, without a GPU.
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=flags)
+        yield browser
+        browser.close()
+
+
+class Dashboard:
+    """One user's tab. ``page`` is Playwright's, for anything not offered here."""
+
+    def __init__(self, browser, url, *, width=1280, height=900, theme="light"):
+        self.url = url
+        size = {"width": width, "height": height}
+        self.page = browser.new_context(viewport=size, color_scheme=theme).new_page()
+        self.page.set_default_timeout(TIMEOUT_SECONDS * 1000)
+        self.requests = []
+        self.page.on("request", lambda request: self.requests.append(request.url))
+
+    def close(self):
+        self.page.context.close()
+
+    def open(self, path=""):
+        """Start a new session at a URL such as "exact?example=classic/ring"."""
+        self.page.goto(f"{self.url}/{path}")
+        self.page.locator("h1").wait_for()
+        return self.settle()
+
+    def go_to(self, title):
+        """Change page through the sidebar, within the session."""
+        self.page.get_by_test_id("stSidebarNav").get_by_text(title, exact=True).click()
+        expect(self.page).to_have_title(f"{title} · netrel")
+        return self.settle()
+
+    def settle(self):
+        """Wait until the script has ended and all is drawn, and allow no traceback."""
+        self.page.evaluate("window.busyAt = performance.now()")
+        self.page.wait_for_function(_SETTLED, polling=50)
+        expect(self.page.get_by_test_id("stException")).to_have_count(0, timeout=1)
+        return self
+
+    def click(self, label):
+        self.page.get_by_role("button", name=label).first.click()
+        return self.settle()
+
+    def fill(self, label, value):
+        field = self.page.get_by_label(label, exact=True).and_(self.page.locator("input"))
+        field.fill(str(value))
+        field.press("Enter")
+        return self.settle()
+
+    def metric(self, label):
+        """A key figure's value, for ``expect(...).to_have_text``."""
+        named = self.page.get_by_test_id("stMetricLabel").get_by_text(label, exact=True)
+        card = self.page.get_by_test_id("stMetric").filter(has=named)
+        return card.get_by_test_id("stMetricValue").first
+
+    def click_part(self, kind, number, key="diagram"):
+        """Click a "link" or a "node" on a diagram, by its row number."""
+        plot = self.page.locator(f".st-key-{key} .js-plotly-plot")
+        plot.scroll_into_view_if_needed()
+        x, y = plot.evaluate(_PART_POSITION, [kind, number])
+        self.page.mouse.move(x - 1, y)
+        self.page.mouse.move(x, y)
+        plot.locator(".hovertext").wait_for()
+        self.page.mouse.click(x, y)
+        return self.settle()
+
+    def other_hosts(self):
+        local = (self.url, "data:", "blob:")
+        return [url for url in self.requests if not url.startswith(local)]
+
+
+_SETTLED = """() => {
+    const state = document.querySelector('[data-testid=stApp]')?.dataset.testScriptState;
+    const waiting = '[data-testid=stSkeleton], [data-stale=true], .stPlotlyChart:not(:has(svg))';
+    const busy = state !== 'notRunning' || document.querySelector(waiting);
+    if (busy) window.busyAt = performance.now();
+    return performance.now() - window.busyAt > 400;
+}"""
+_PART_POSITION = """(plot, [kind, number]) => {
+    const {xaxis, yaxis} = plot._fullLayout, box = plot.getBoundingClientRect();
+    for (const trace of plot._fullData) {
+        const i = (trace.customdata ?? []).findIndex(([k, n]) => k === kind && n === number);
+        if (i >= 0) return [
+            box.left + xaxis._offset + xaxis.l2p(trace.x[i]),
+            box.top + yaxis._offset + yaxis.l2p(trace.y[i]),
+        ];
+    }
+}"""
