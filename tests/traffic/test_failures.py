@@ -1,0 +1,63 @@
+import math
+
+import pytest
+
+import netrel
+from netrel import Network, traffic
+from netrel.traffic import failures
+from tests.traffic import naive
+
+TEN = netrel.example("classic/ten-nodes-with-traffic")
+USUAL = {"packet_bits": 1024, "max_delay": 0.1}
+
+
+def test_every_row_agrees_with_a_snapshot_and_the_worst_come_first():
+    net = TEN.with_availability(nodes=[0.99, 0.99, *[1] * 8])
+    singles, doubles, note = traffic.worst_failures(net, **USUAL, top=30)
+    assert (len(singles), len(doubles), note) == (16, 30, "")
+    assert singles["nodes"][0] in {("0",), ("1",)}
+    for table in (singles, doubles):
+        for row in table.itertuples():
+            alone = traffic.snapshot(net, **USUAL, failed_links=row.links, failed_nodes=row.nodes)
+            assert (row.verdict, row.lost, row.delay) == (alone.verdict, alone.lost, alone.delay)
+            assert row.utilisation == alone.links["utilisation"][row.busiest_link]
+            assert row.utilisation == alone.links["utilisation"].max()
+            assert row.probability == pytest.approx(0.05 ** len(row.links) * 0.01 ** len(row.nodes))
+        harm = table[["lost", "delay", "utilisation"]].round(5).to_numpy().tolist()
+        assert harm == sorted(harm, reverse=True)
+
+
+def test_the_worst_pair_is_that_of_a_full_search():
+    names, rows = set(TEN.nodes.index), range(14)
+    lost = {
+        (a, b): naive.route(TEN, names, [row not in (a, b) for row in rows], "ecmp")[1]
+        for a in rows
+        for b in rows[a + 1 :]
+    }
+    doubles = traffic.worst_failures(TEN, **USUAL, top=100).doubles
+    cuts = doubles[doubles["lost"] > 0]
+    assert dict(zip(cuts["links"], cuts["lost"], strict=True)) == {
+        pair: rate for pair, rate in lost.items() if rate
+    }
+
+
+def test_a_pair_that_adds_nothing_to_a_bridge_is_left_out():
+    links = [("a", "b"), ("b", "c"), ("b", "c")]
+    net = Network(links, demands=[("a", "b", 1), ("b", "c", 2)]).with_capacity(1e6)
+    assert traffic.worst_failures(net, **USUAL).doubles["links"].tolist() == [(1, 2)]
+
+
+def test_a_large_job_is_cut_down_and_says_so(monkeypatch):
+    monkeypatch.setattr(failures, "_MOST_TRIED", 6)
+    singles, doubles, note = traffic.worst_failures(TEN, **USUAL)
+    assert {row for (row,) in singles["links"]} == set(netrel.link_loads(TEN).nlargest(6).index)
+    assert 0 < len(doubles) <= 6
+    assert note.startswith("Of 14 parts, the 6 that carry most traffic were tried. Pairs")
+
+
+@pytest.mark.parametrize("links", [[], [("a", "b")]])
+def test_networks_with_no_pair_to_try(links):
+    net = Network(links, ["a", "b"], [("a", "b", 1)]).with_capacity(1e6)
+    singles, doubles, _ = traffic.worst_failures(net, **USUAL)
+    assert singles["delay"].tolist() == [math.inf] * len(links)
+    assert doubles.empty
