@@ -23,15 +23,31 @@ Bools = NDArray[np.bool_]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
+def _compiler(function: _Function, **options: bool) -> _Function:
+    jit = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
+    return cast(_Function, jit(function))
+
+
+def _cached(function: _Function, **options: bool) -> _Function:
+    try:
+        return _compiler(function, cache=True, **options)
+    except RuntimeError:  # No folder is writable.
+        return _compiler(function, **options)
+
+
 def kernel(function: _Function) -> _Function:
     """Compile on first call, and keep the machine code on disk where a folder is writable."""
-    try:
-        compiled = numba.njit(cache=True, nogil=True, error_model="numpy")(function)
-    except RuntimeError:
-        compiled = numba.njit(nogil=True, error_model="numpy")(function)
-    return cast(_Function, compiled)
+    return _cached(function)
+
+
+def bare_kernel(function: _Function) -> _Function:
+    """A kernel that neither allocates nor returns an array, and so needs no reference counts.
+
+    Counting costs an atomic operation for every array passed to a helper, and compile time.
+    """
+    return _cached(function, _nrt=False)
 
 
 def inline(function: _Function) -> _Function:
     """A small helper that is compiled into each kernel that calls it."""
-    return cast(_Function, numba.njit(nogil=True, error_model="numpy", forceinline=True)(function))
+    return _compiler(function, forceinline=True)

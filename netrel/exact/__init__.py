@@ -1,0 +1,32 @@
+"""Exact answers: reductions, the frontier sweep, the subset recurrence, and enumeration."""
+
+import numpy as np
+
+from netrel.exact.circuit import Gradient, clear_cache
+from netrel.exact.counts import connected_counts
+from netrel.exact.gains import link_gains
+from netrel.exact.queries import birnbaum, curve, solve
+from netrel.problem import Problem
+
+__all__ = [
+    "Gradient",
+    "birnbaum",
+    "clear_cache",
+    "connected_counts",
+    "curve",
+    "link_gains",
+    "solve",
+    "warm_up",
+]
+
+
+def warm_up() -> None:
+    """Compile this package's kernels."""
+    nodes = np.arange(16, dtype=np.int32)
+    source, target = np.tile(nodes, 2), np.concatenate(((nodes + 1) % 16, (nodes + 3) % 16))
+    ring = Problem(source, target, np.full(32, 0.9), np.ones(16), np.ones(16, np.bool_), False)
+    birnbaum(ring)
+    connected_counts(ring)
+    link_gains(ring, nodes[:8], nodes[8:])
+    source, target = (ends.astype(np.int32) for ends in np.triu_indices(4, 1))
+    solve(Problem(source, target, np.full(6, 0.9), np.ones(4), np.ones(4, np.bool_), False))

@@ -1,0 +1,181 @@
+"""A topology's reductions and diagrams, kept so that other availabilities cost only a pass."""
+
+import threading
+from collections import OrderedDict
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from netrel.errors import TooLargeError
+from netrel.exact import subsets, tape
+from netrel.exact.budget import Budget
+from netrel.exact.reductions import Core, Shape, reduce
+from netrel.exact.sweep import PASS_COST, Sweep
+from netrel.jit import Floats
+
+_CHEAPER_THAN_ORDERING = 5_000
+_CACHE_ENTRIES = 64
+
+
+class Gradient(NamedTuple):
+    """R, Q, and dR/d(availability) of each link and node: their Birnbaum importance."""
+
+    reliability: float
+    unreliability: float
+    links: Floats
+    nodes: Floats
+
+
+class _Solver:
+    """One core, and the cheaper of the two ways to evaluate it."""
+
+    def __init__(self, core: Core) -> None:
+        self.core = core
+        self.sweep: Sweep | None = None
+        self._refusal: tuple[float, str] | None = None
+
+    def _planned(self, budget: Budget) -> Sweep:
+        if self.sweep is None:
+            if self._refusal and budget.work <= self._refusal[0]:
+                raise TooLargeError(self._refusal[1])
+            try:
+                self.sweep = Sweep(self.core, budget)
+            except TooLargeError as error:
+                self._refusal = budget.work, str(error)
+                raise
+        return self.sweep
+
+    def choose(self, budget: Budget, evaluations: int = 1) -> Sweep | None:
+        """The sweep, or None if this many runs of the subset recurrence are cheaper."""
+        by_subsets = evaluations * subsets.cost(self.core)
+        if by_subsets > budget.work:
+            return self._planned(budget)
+        if self.sweep is not None and self.sweep.kept:
+            return self.sweep if PASS_COST * evaluations * self.sweep.size < by_subsets else None
+        nodes, links = len(self.core.terminal), len(self.core.source)
+        if by_subsets < _CHEAPER_THAN_ORDERING or links > 0.4 * nodes * (nodes - 1):
+            return None
+        # A dense core can have far more states than expected, so the sweep only gets a trial.
+        spare = budget.work - by_subsets
+        budget.work = by_subsets
+        try:
+            with suppress(TooLargeError):
+                sweep = self._planned(budget)
+                if sweep.expected < by_subsets and sweep.whole(budget):
+                    return sweep
+            return None
+        finally:
+            budget.work = spare + by_subsets
+
+    def evaluate(self, up: Floats, down: Floats, budget: Budget) -> tuple[float, float]:
+        if sweep := self.choose(budget):
+            return sweep.evaluate(up, down, budget)
+        return subsets.evaluate(self.core, up, down, budget)
+
+    def differentiate(
+        self, up: Floats, down: Floats, slope: Floats, budget: Budget
+    ) -> tuple[float, float]:
+        elements = np.concatenate((self.core.link_element, self.core.node_element))
+        elements = elements[elements != tape.CERTAIN]
+        if sweep := self.choose(budget, len(elements) + 1):
+            return sweep.differentiate(up, down, slope, budget)
+        works, fails = subsets.evaluate(self.core, up, down, budget)
+        for element in elements:
+            # R is linear in each part, so its value at the farther of 0 and 1 gives the slope.
+            before = up[element], down[element]
+            up[element], down[element] = (0.0, 1.0) if before[0] > 0.5 else (1.0, 0.0)
+            other_works, other_fails = subsets.evaluate(self.core, up, down, budget)
+            change = fails - other_fails if fails < works else other_works - works
+            slope[element] += change / (up[element] - before[0])
+            up[element], down[element] = before
+        return works, fails
+
+
+class Circuit:
+    def __init__(self, shape: Shape) -> None:
+        self._reduced = reduce(shape)
+        self._solvers = [_Solver(core) for core in self._reduced.cores]
+        self._links = len(shape.source)
+        # Shares of the work, for progress. The largest core takes nearly all of it.
+        weights = np.cumsum([0.0, *(len(core.source) ** 3 + 1 for core in self._reduced.cores)])
+        self._shares = (weights / max(weights[-1], 1)).tolist()
+
+    @property
+    def nbytes(self) -> int:
+        diagrams = sum(solver.sweep.nbytes for solver in self._solvers if solver.sweep)
+        return diagrams + 100 * self._links
+
+    def _elements(self, link_up: Floats, node_up: Floats) -> tuple[Floats, Floats]:
+        up = np.concatenate(([1.0], link_up, node_up, np.zeros(len(self._reduced.operations))))
+        down = 1 - up
+        tape.replay(self._reduced.operations, up, down)
+        return up, down
+
+    def evaluate(
+        self, link_up: Floats, node_up: Floats, budget: Budget, span: tuple[float, float] = (0, 1)
+    ) -> tuple[float, float]:
+        """R and Q. ``span`` is the part of the job's progress that this evaluation covers."""
+        if not self._reduced.possible:
+            return 0.0, 1.0
+        up, down = self._elements(link_up, node_up)
+        works, fails = float(up[self._reduced.factor]), float(down[self._reduced.factor])
+        start, length = span[0], span[1] - span[0]
+        for i, solver in enumerate(self._solvers):
+            budget.stage(start + length * self._shares[i], start + length * self._shares[i + 1])
+            core_works, core_fails = solver.evaluate(up, down, budget)
+            works, fails = works * core_works, fails + works * core_fails
+        return works, fails
+
+    def differentiate(self, link_up: Floats, node_up: Floats, budget: Budget) -> Gradient:
+        if not self._reduced.possible:
+            return Gradient(0.0, 1.0, np.zeros(len(link_up)), np.zeros(len(node_up)))
+        up, down = self._elements(link_up, node_up)
+        slope = np.zeros(len(up))
+        factors, fails = [float(up[self._reduced.factor])], float(down[self._reduced.factor])
+        works = factors[0]
+        for solver in self._solvers:
+            core_works, core_fails = solver.differentiate(up, down, slope, budget)
+            works, fails = works * core_works, fails + works * core_fails
+            factors.append(core_works)
+        # Each factor's slopes are scaled by the product of the others, which may be zero.
+        before = np.cumprod([1.0, *factors[:-1]])
+        after = np.cumprod([1.0, *factors[:0:-1]])[::-1]
+        others = before * after
+        for core, scale in zip(self._reduced.cores, others[1:], strict=True):
+            slope[core.link_element] *= scale
+            slope[core.node_element] *= scale
+        slope[self._reduced.factor] += others[0]
+        tape.pull_back(self._reduced.operations, up, down, slope)
+        first_node = 1 + self._links
+        nodes = slope[first_node : first_node + len(node_up)]
+        return Gradient(works, fails, slope[1:first_node], nodes)
+
+
+_circuits: OrderedDict[bytes, Circuit] = OrderedDict()
+_lock = threading.Lock()
+
+
+def circuit_for(shape: Shape) -> Circuit:
+    """The kept circuit of this shape, or a new one."""
+    header = f"{len(shape.source)},{shape.survivors}".encode()
+    key = b"".join([header, *(array.tobytes() for array in shape[:-1])])
+    with _lock:
+        circuit = _circuits.pop(key, None)
+    circuit = circuit or Circuit(shape)
+    with _lock:
+        _circuits[key] = circuit
+    return circuit
+
+
+def trim_cache(limit: int) -> None:
+    """Drop the circuits that were used longest ago, until the rest hold this many bytes."""
+    with _lock:
+        held = sum(circuit.nbytes for circuit in _circuits.values())
+        while _circuits and (held > limit or len(_circuits) > _CACHE_ENTRIES):
+            held -= _circuits.popitem(last=False)[1].nbytes
+
+
+def clear_cache() -> None:
+    with _lock:
+        _circuits.clear()

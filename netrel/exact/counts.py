@@ -1,0 +1,71 @@
+"""The number of successful states by working links, as exact whole numbers."""
+
+import math
+from itertools import count as integers_from
+
+import numpy as np
+
+from netrel.exact import layers
+from netrel.exact.budget import PATIENCE, Budget
+from netrel.exact.queries import job
+from netrel.exact.reductions import Core
+from netrel.exact.sweep import Sweep
+from netrel.problem import Problem
+from netrel.work import Progress
+
+_STATES_PER_COUNT = 0.12
+
+
+def connected_counts(
+    problem: Problem, *, progress: Progress | None = None, patience: float = PATIENCE
+) -> list[int]:
+    """Entry k is the number of sets of k links that connect the terminals, with every node up."""
+    links, nodes = len(problem.source), len(problem.terminal)
+    if problem.terminal.sum() == 1:
+        return [math.comb(links, k) for k in range(links + 1)]
+    with job(patience, progress) as budget:
+        budget.expect(_STATES_PER_COUNT * links**3 / 62)
+        elements = np.arange(1, links + 1, dtype=np.int32)
+        core = Core(
+            problem.source, problem.target, elements, np.zeros(nodes, np.int32), problem.terminal
+        )
+        if not terminals_can_meet(problem):
+            return [0] * (links + 1)
+        return _count(Sweep(core, budget), links, budget)[::-1]
+
+
+def terminals_can_meet(problem: Problem) -> bool:
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    nodes = len(problem.terminal)
+    ones = np.ones(len(problem.source))
+    _, label = connected_components(
+        coo_array((ones, (problem.source, problem.target)), shape=(nodes, nodes)), directed=False
+    )
+    return len(set(label[problem.terminal])) == 1
+
+
+def _count(sweep: Sweep, links: int, budget: Budget) -> list[int]:
+    """Count modulo several coprime numbers, and join them by the Chinese remainder theorem."""
+    segments = sweep.whole(budget)
+    widest = max(int(segment.sizes.max()) for segment in segments)
+    passes = links // 61 + 1
+    budget.spend(_STATES_PER_COUNT * passes * sweep.size * links)
+    budget.hold(16 * widest * (links + 1))
+    table = np.empty((2, widest, links + 1), np.uint64)
+    counts, product = [0] * (links + 1), 1
+    moduli = integers_from(2**62 - 1, -1)
+    for done in range(passes):
+        modulus = next(m for m in moduli if math.gcd(m, product) == 1)
+        table[0, :3, 0] = 0, 0, 1
+        step = 0
+        for segment in segments:
+            layers.count_modulo(segment, step, modulus, table)
+            step += len(segment.steps)
+            budget.report((done + step / len(sweep.steps)) / passes)
+        inverse = pow(product, -1, modulus)
+        for down, remainder in enumerate(table[step % 2, 1].tolist()):
+            counts[down] += product * ((remainder - counts[down]) * inverse % modulus)
+        product *= modulus
+    return counts

@@ -1,0 +1,111 @@
+"""Turn an order of the nodes into the sweep's steps: one a link, and one a node that can fail."""
+
+import numpy as np
+
+from netrel.exact import states
+from netrel.exact.reductions import Core
+from netrel.exact.states import ELEMENT, FLAGS, NEW_MARKS, RANKS, SLOT_A, SLOT_B, WIDTH
+from netrel.exact.tape import CERTAIN
+from netrel.jit import Bools, Ints, Longs, bare_kernel
+
+
+def link_sequence(source: Ints, target: Ints, order: Ints) -> Longs:
+    """Each node in turn brings its links to earlier nodes, first those that close a neighbour."""
+    position = np.empty(len(order), dtype=np.int64)
+    position[order] = np.arange(len(order))
+    a, b = position[source], position[target]
+    early, late = np.minimum(a, b), np.maximum(a, b)
+    last_needed = np.zeros(len(order), dtype=np.int64)
+    np.maximum.at(last_needed, early, late)
+    return np.lexsort((-early, last_needed[early] != late, late))
+
+
+def plan_steps(core: Core, order: Ints) -> tuple[Longs, Ints]:
+    """The steps, and the nodes in slots A and B at each. The order must fit the slots."""
+    sequence = link_sequence(core.source, core.target, order)
+    count = len(sequence) + np.count_nonzero(core.node_element)
+    count += np.count_nonzero(core.node_element == CERTAIN) if not core.plain else 0
+    ends = np.empty((count, 2), dtype=np.int32)
+    steps = np.zeros((count, states.FIELDS), dtype=np.int64)
+    last_step = np.full(len(order), -1, dtype=np.int64)
+    links = (core.source[sequence], core.target[sequence], core.link_element[sequence])
+    count = _list_steps(*links, core.node_element, steps, ends, last_step)
+    slot = np.full(len(order), -1, dtype=np.int64)
+    owner = np.full(states.PLAIN_SLOTS, -1, dtype=np.int64)
+    _assign_slots(steps[:count], ends, last_step, core.terminal, slot, owner)
+    return steps[:count], ends[:count]
+
+
+@bare_kernel
+def _list_steps(
+    source: Ints,
+    target: Ints,
+    link_element: Ints,
+    node_element: Ints,
+    steps: Longs,
+    ends: Ints,
+    last_step: Longs,
+) -> int:
+    """A node that can fail is decided just before its first link; one with no link, at the end."""
+    count = 0
+    for link in range(len(source)):
+        for node in (source[link], target[link]):
+            if last_step[node] < 0 and node_element[node] != CERTAIN:
+                steps[count, ELEMENT], ends[count, 0], ends[count, 1] = (
+                    node_element[node],
+                    node,
+                    node,
+                )
+                count += 1
+        steps[count, ELEMENT] = link_element[link]
+        ends[count, 0], ends[count, 1] = source[link], target[link]
+        last_step[source[link]] = last_step[target[link]] = count
+        count += 1
+    for lone in range(len(node_element)):
+        if last_step[lone] < 0:
+            steps[count, ELEMENT], ends[count, 0], ends[count, 1] = node_element[lone], lone, lone
+            last_step[lone] = count
+            count += 1
+    return count
+
+
+@bare_kernel
+def _assign_slots(
+    steps: Longs, ends: Ints, last_step: Longs, terminal: Bools, slot: Longs, owner: Longs
+) -> None:
+    unseen = 0
+    for node in range(len(terminal)):
+        unseen += terminal[node]
+    for k in range(len(steps)):
+        a, b = ends[k, 0], ends[k, 1]
+        flags = states.NEVER_FAILS if steps[k, ELEMENT] == CERTAIN else 0
+        if a == b:
+            flags |= states.IS_NODE | (states.IS_TERMINAL if terminal[a] else 0)
+        for end in (a, b):
+            if slot[end] < 0:
+                free = 0
+                while owner[free] >= 0:
+                    free += 1
+                slot[end], owner[free] = free, end
+                unseen -= terminal[end]
+                if terminal[end] and a != b:
+                    steps[k, NEW_MARKS] |= (free ^ states.MARKED) << (4 * free)
+        steps[k, SLOT_A], steps[k, SLOT_B] = slot[a], slot[b]
+        for i in range(len(owner)):
+            if owner[i] >= 0:
+                rank = 0
+                for other in owner:
+                    earlier = (
+                        (last_step[other] - last_step[owner[i]]) * len(slot) + other - owner[i]
+                    )
+                    rank += other >= 0 and earlier < 0
+                steps[k, RANKS] |= rank << (4 * i)
+                steps[k, WIDTH] += 1
+        if last_step[a] == k:
+            flags |= states.CLOSES_A
+            owner[slot[a]] = -1
+        if last_step[b] == k and a != b:
+            flags |= states.CLOSES_B
+            owner[slot[b]] = -1
+        steps[k, WIDTH] -= (flags & states.CLOSES_A != 0) + (flags & states.CLOSES_B != 0)
+        steps[k, FLAGS] = flags | (states.TERMINALS_SEEN if unseen == 0 else 0)

@@ -1,0 +1,180 @@
+"""The frontier sweep of one core: its order, its diagram, and passes over that diagram."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from netrel.errors import TooLargeError
+from netrel.exact import layers, states
+from netrel.exact.budget import PATIENCE, Budget
+from netrel.exact.layers import Segment, Workspace
+from netrel.exact.order import find_order
+from netrel.exact.reductions import Core
+from netrel.exact.steps import plan_steps
+from netrel.jit import Floats, Ints
+
+PASS_COST = 0.25
+"""A pass over a kept diagram, as a share of the work of building it."""
+
+_SEGMENT_STATES = 2**22
+_BYTES_PER_STATE = 80  # Of the widest layer: states, table, children and probabilities.
+_DOUBT = 8  # An estimate has to be this many times over a limit to be believed.
+_CATALAN = np.array([math.comb(2 * w, w) / (w + 1) for w in range(states.PLAIN_SLOTS + 1)])
+
+
+def expected_states(core: Core) -> Floats:
+    """The states of a layer by its open nodes. A planar network has the non-crossing partitions."""
+    if core.plain:
+        return _CATALAN[: states.PLAIN_SLOTS]
+    failing = np.count_nonzero(core.node_element) / len(core.node_element)
+    growth = 1 + 0.25 * failing + (0.0 if core.terminal.all() else 0.25)
+    return _CATALAN[: states.MARKED_SLOTS] * growth ** np.arange(states.MARKED_SLOTS)
+
+
+def best_order(core: Core, budget: Budget) -> Ints:
+    states_at = expected_states(core)
+    affordable = min(budget.work, 4 * PATIENCE) / 4
+    order, _ = find_order(
+        core.source, core.target, len(core.terminal), states_at, affordable, budget.report
+    )
+    if order is None:
+        raise TooLargeError(
+            "The network is too densely meshed for an exact answer: no order of its links was "
+            f"found that keeps fewer than {len(states_at)} nodes open."
+        )
+    return order
+
+
+class Sweep:
+    """Built on first use. The diagram is kept if it fits in a quarter of the memory limit."""
+
+    def __init__(self, core: Core, budget: Budget) -> None:
+        self.plain = core.plain
+        self.steps, _ = plan_steps(core, best_order(core, budget))
+        states_at = expected_states(core)
+        expected = states_at[np.minimum(self.steps[:, states.WIDTH], len(states_at) - 1)]
+        self._expected_by_step = np.cumsum(expected)
+        self._expected_widest = float(expected.max())
+        self.kept: list[Segment] | None = None
+        self.size = 0
+        """The states in all layers, once built."""
+        self._work_needed = 0.0
+
+    @property
+    def expected(self) -> float:
+        return float(self._expected_by_step[-1])
+
+    @property
+    def nbytes(self) -> int:
+        return self.steps.nbytes + (8 * self.size if self.kept else 0)
+
+    def segments(self, budget: Budget) -> Iterator[Segment]:
+        if self.kept is None:
+            yield from self._build(budget)
+            return
+        budget.spend(PASS_COST * self.size)
+        done = 0
+        for segment in self.kept:
+            yield segment
+            done += len(segment.children) // 2
+            budget.report(done / self.size)
+
+    def whole(self, budget: Budget) -> list[Segment]:
+        """Every segment at once, for the passes that need more than one look."""
+        if self.kept is None and not self.size:
+            for _ in self._build(budget, must_keep=True):
+                pass
+        if self.kept is None:
+            budget.expect_memory(math.inf)
+        return self.kept or []
+
+    def _build(self, budget: Budget, must_keep: bool = False) -> Iterator[Segment]:
+        budget.expect(max(self._work_needed, self.expected / _DOUBT))
+        budget.expect_memory(_BYTES_PER_STATE * self._expected_widest / _DOUBT)
+        start = states.PLAIN_START if self.plain else states.MARKED_START
+        layer = np.array([states.FAILED, states.SUCCEEDED, start])
+        room = int(min(self._expected_widest, 2**17)) + 16
+        space = None
+        kept: list[Segment] | None = []
+        done = size = 0
+        while done < len(self.steps):
+            if space is None or 2 * len(layer) > space.states.shape[1]:
+                room = max(room, 3 * len(layer) // 2)
+                budget.hold(_BYTES_PER_STATE * room + (8 * size if kept else 0))
+                space = _workspace(room)
+                space.states[done % 2, : len(layer)] = layer
+            capacity = max(len(layer), int(min(_SEGMENT_STATES, 2 * self.expected + 4 * size)) + 64)
+            segment = _fill(self.steps[done:], len(layer), capacity, space, done, self.plain)
+            done += len(segment.steps)
+            layer = space.states[done % 2, : segment.sizes[-1]]
+            size += len(segment.children) // 2
+            if kept is not None and 8 * size <= budget.memory // 4:
+                kept.append(segment)
+                budget.hold(_BYTES_PER_STATE * room + 8 * size)
+            else:
+                kept = None
+                budget.expect_memory(math.inf if must_keep else 0)
+            # What is left, scaled by how the estimate has fared so far. It is remembered, so that
+            # the same hopeless job is refused at once the next time.
+            share = self._expected_by_step[done - 1] / self.expected
+            self._work_needed = max(size, size / share / 3 if size > _SEGMENT_STATES else 0)
+            budget.spend(len(segment.children) // 2)
+            budget.expect(self._work_needed - size)
+            yield segment
+            budget.report(share)
+        self.kept, self.size = kept, size
+
+    def evaluate(self, up: Floats, down: Floats, budget: Budget) -> tuple[float, float]:
+        """R and Q."""
+        mass = np.array([0.0, 0.0, 1.0])
+        for segment in self.segments(budget):
+            if len(mass) < (needed := 2 * int(segment.sizes.max())):
+                mass, before = np.empty(needed), mass
+                mass[: segment.sizes[0]] = before[: segment.sizes[0]]
+            layers.push(segment, up, down, mass, False)
+        return float(mass[1]), float(mass[0])
+
+    def differentiate(
+        self, up: Floats, down: Floats, slope: Floats, budget: Budget
+    ) -> tuple[float, float]:
+        """R and Q; and dR/d(up) of each element of the core is added to ``slope``."""
+        segments = self.whole(budget)
+        budget.spend(2 * PASS_COST * self.size)
+        budget.hold(16 * self.size)
+        masses = []
+        layer = np.array([0.0, 0.0, 1.0])
+        for segment in segments:
+            masses.append(np.empty(int(segment.sizes.sum())))
+            masses[-1][: len(layer)] = layer
+            layers.push(segment, up, down, masses[-1], True)
+            layer = masses[-1][-segment.sizes[-1] :]
+            budget.report()
+        works, fails = float(layer[1]), float(layer[0])
+        # Differences are taken of the rarer outcome, whose probabilities keep their precision.
+        worth = np.array([-1.0, 0.0] if fails < works else [0.0, 1.0])
+        for segment, mass in zip(reversed(segments), reversed(masses), strict=True):
+            layers.pull(segment, up, down, mass, worth, slope)
+            worth = mass
+            budget.report()
+        return works, fails
+
+
+def _workspace(room: int) -> Workspace:
+    cells = 1 << (layers.TABLE_CELLS_PER_STATE * room).bit_length()
+    return Workspace(
+        np.empty((2, 2 * room), np.int64),
+        np.empty(cells, np.uint32),
+        np.empty((2, layers.BATCH), np.int64),
+    )
+
+
+def _fill(
+    steps: np.ndarray, size: int, capacity: int, space: Workspace, first: int, plain: bool
+) -> Segment:
+    sizes = np.empty(len(steps) + 1, np.int64)
+    sizes[0] = size
+    children = np.empty(2 * capacity, np.uint32)
+    count = layers.build(Segment(steps, sizes, children), space, first, plain)
+    children.resize(2 * int(sizes[:count].sum()), refcheck=False)
+    return Segment(steps[:count], sizes[: count + 1], children)

@@ -1,0 +1,155 @@
+"""The exact methods against brute force, and against each other on larger random networks."""
+
+import math
+from collections import Counter
+from itertools import combinations
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+import netrel
+from netrel import exact
+from netrel.exact import subsets
+from netrel.exact.budget import Budget
+from netrel.exact.enumeration import enumerate_states, part_availabilities
+from netrel.exact.reductions import Core
+from netrel.exact.sweep import Sweep
+from netrel.problem import Problem, pose
+from tests import naive
+
+
+def close(expected, rel=1e-12, abs=0):
+    return pytest.approx(expected, rel=rel, abs=abs)
+
+
+def random_problem(seed, nodes=(7, 13), links_per_node=(1.2, 2.6)):
+    """Large enough for the reductions to leave a core, with every kind of question."""
+    random = np.random.default_rng(seed)
+    count = int(random.integers(*nodes))
+    links = int(count * random.uniform(*links_per_node))
+    source = np.concatenate((np.arange(1, count), random.integers(count, size=links - count + 1)))
+    target = np.array(
+        [random.integers(a) if i < count - 1 else (a + random.integers(1, count)) % count
+         for i, a in enumerate(source)]
+    )  # fmt: skip
+    link_up = random.choice([0, 1, 0.3, 0.8, 0.95, 0.999], links, p=[0.04, 0.06, *[0.225] * 4])
+    failing = random.random(count) < random.choice([0, 0.3, 1])
+    node_up = np.where(failing, random.choice([0, 0.6, 0.9], count, p=[0.04, 0.48, 0.48]), 1.0)
+    terminal = random.random(count) < random.choice([0.3, 1])
+    terminal[random.integers(count)] = True
+    ends = source.astype(np.int32), target.astype(np.int32)
+    return Problem(*ends, link_up, node_up, terminal, bool(random.integers(2)))
+
+
+def unreduced(problem):
+    """The whole problem as one core under "survivors", with its elements' probabilities."""
+    links, nodes = len(problem.source), len(problem.terminal)
+    node_element = np.where(problem.node_up < 1, 1 + links + np.arange(nodes), 0).astype(np.int32)
+    elements = np.arange(1, links + 1, dtype=np.int32)
+    up = np.concatenate(([1.0], problem.link_up, problem.node_up))
+    return Core(problem.source, problem.target, elements, node_element, problem.terminal), up
+
+
+def with_link(problem, a, b):
+    return problem._replace(
+        source=np.append(problem.source, a).astype(np.int32),
+        target=np.append(problem.target, b).astype(np.int32),
+        link_up=np.append(problem.link_up, 1.0),
+    )
+
+
+@settings(max_examples=150)
+@given(naive.questions())
+def test_exact_methods_match_brute_force(question):
+    net, terminals, criterion = question
+    expected = naive.reliability(net, terminals, criterion)
+    for method in ("auto", "frontier", "enumeration"):
+        result = netrel.reliability(net, terminals=terminals, criterion=criterion, method=method)
+        assert (result.reliability, result.unreliability) == close(expected)
+        assert result.standard_error == 0
+
+
+@given(naive.questions(criteria=["survivors"]))
+def test_sweep_matches_brute_force_without_reductions(question):
+    net, terminals, criterion = question
+    core, up = unreduced(pose(net, terminals, criterion))
+    core = core._replace(
+        node_element=np.arange(len(core.terminal), dtype=np.int32) + 1 + len(core.source)
+    )
+    with Budget(math.inf, None) as budget:
+        result = Sweep(core, budget).evaluate(up, 1 - up, budget)
+    assert result == close(naive.reliability(net, terminals, criterion))
+
+
+@pytest.mark.parametrize("seed", range(0, 300, 50))
+def test_frontier_matches_enumeration(seed):
+    problems = [random_problem(s, (5, 11), (1.2, 1.9)) for s in range(seed, seed + 50)]
+    for problem in problems:
+        if len(part_availabilities(problem)) <= 21:
+            assert exact.solve(problem) == close(enumerate_states(problem).totals())
+
+
+def test_sweep_matches_subsets_and_reductions():
+    for seed in range(300):
+        problem = random_problem(seed)._replace(survivors=True)
+        core, up = unreduced(problem)
+        with Budget(math.inf, None) as budget:
+            swept = Sweep(core, budget).evaluate(up, 1 - up, budget)
+        assert exact.solve(problem) == close(swept)
+        pairs = np.sort(np.c_[core.source, core.target])
+        simple = np.unique(pairs, axis=0, return_index=True)[1]
+        core = Core(*(column[simple] for column in core[:3]), *core[3:])
+        with Budget(math.inf, None) as budget:
+            swept = Sweep(core, budget).evaluate(up, 1 - up, budget)
+            assert subsets.evaluate(core, up, 1 - up, budget) == close(swept)
+
+
+@pytest.mark.parametrize("nodes", [(2, 7), (9, 16)])
+def test_birnbaum_is_the_difference_between_up_and_down(nodes):
+    for seed in range(40):
+        problem = random_problem(seed, nodes)
+        gradient = exact.birnbaum(problem)
+        assert gradient[:2] == close(exact.solve(problem))
+        for field, slopes in (("link_up", gradient.links), ("node_up", gradient.nodes)):
+            for part, slope in enumerate(slopes):
+                rows = np.tile(getattr(problem, field), (2, 1))
+                rows[:, part] = 0, 1
+                down, up = (exact.solve(problem._replace(**{field: row}))[0] for row in rows)
+                assert slope == close(up - down, rel=1e-9, abs=1e-14)
+
+
+@pytest.mark.parametrize("plain", [True, False])
+def test_link_gains_match_adding_each_link(plain):
+    for seed in range(30):
+        problem = random_problem(seed, (3, 11), (1.0, 2.0))
+        if plain:
+            problem = problem._replace(terminal=np.ones_like(problem.terminal), survivors=False)
+        pairs = list(combinations(range(len(problem.terminal)), 2))
+        before = exact.solve(problem)[0]
+        expected = [exact.solve(with_link(problem, a, b))[0] - before for a, b in pairs]
+        gains = exact.link_gains(problem, *np.array(pairs).T)
+        assert gains == close(expected, rel=1e-9, abs=1e-14)
+
+
+def test_curve_matches_one_evaluation_a_row():
+    for seed in range(20):
+        problem = random_problem(seed)
+        link_up = np.linspace(0, 1, 5)[:, None] * problem.link_up
+        node_up = np.tile(problem.node_up, (5, 1))
+        expected = [exact.solve(problem._replace(link_up=row)) for row in link_up]
+        assert np.transpose(exact.curve(problem, link_up, node_up)) == close(np.array(expected))
+
+
+@given(naive.questions(max_failing_nodes=0))
+def test_counts_match_brute_force(question):
+    net, terminals, _ = question
+    net = net.with_availability(links=0.5)
+    chosen, pairs = terminals or list(net.nodes.index), naive.pairs_of(net)
+    found = Counter(
+        sum(links_up)
+        for _, nodes_up, links_up in naive.states(net)
+        if naive.succeeds(nodes_up, pairs, links_up, chosen, "all")
+    )
+    expected = [found[k] for k in range(len(pairs) + 1)]
+    assert exact.connected_counts(pose(net, terminals)) == expected
