@@ -1,0 +1,144 @@
+"""Figures of reliability under a delay limit."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from netrel import wording
+from netrel.figures import style
+from netrel.traffic import DelayReliability
+
+_CAUSES = {"disconnected": style.RED, "overloaded": style.PURPLE, "late": style.ORANGE}
+_BARS = 40
+# The histogram ends where this share of the delays beyond the limit, or of all delays, is left.
+_TAIL_OF_LATE, _TAIL_OF_ALL = 0.02, 1e-4
+
+
+def _shares(names: Sequence[str], values: Sequence[float], colour: object, title: str) -> go.Figure:
+    """Horizontal bars of probabilities, the first on top, each with its value written out."""
+    figure = style.figure(title, height=70 + 30 * len(names), showlegend=False)
+    figure.add_bar(
+        x=values,
+        y=list(range(len(names))),
+        orientation="h",
+        marker={"color": colour},
+        text=[wording.percent(value) for value in values],
+        textposition="outside",
+        cliponaxis=False,
+        hoverinfo="skip",
+    )
+    figure.update_xaxes(range=[0, 1.35 * max(values) or 1], showticklabels=False)
+    figure.update_yaxes(
+        tickvals=list(range(len(names))), ticktext=names, autorange="reversed", showgrid=False
+    )
+    return figure.update_layout(margin={"t": 4})
+
+
+def causes(result: DelayReliability) -> go.Figure:
+    names, values = [name.title() for name in _CAUSES], [getattr(result, name) for name in _CAUSES]
+    return _shares(names, values, list(_CAUSES.values()), "Share of the time")
+
+
+def overloads(links: pd.DataFrame, result: DelayReliability, most: int = 12) -> go.Figure:
+    """The links that are full most often. At least one must ever be."""
+    often = result.link_overload[result.link_overload > 0].nlargest(most)
+    ends = links.loc[often.index, ["source", "target"]].to_numpy()
+    names = [style.plain(" – ".join(_short(name) for name in pair)) for pair in ends]
+    return _shares(names, often.tolist(), _CAUSES["overloaded"], "Share of the time overloaded")
+
+
+def _short(name: str) -> str:
+    return name if len(name) <= 16 else name[:15] + "…"
+
+
+def delay_distribution(result: DelayReliability, max_delay: float) -> go.Figure | None:
+    """A histogram of the mean delay; None if no state has a delay that a logarithmic axis shows."""
+    bins = result.delay_distribution
+    bins = bins[(bins["low"] > 0) & (bins["high"] < np.inf)]
+    if bins.empty:
+        return None
+    bins = _bars(bins, max_delay)
+    figure = style.figure("Mean delay (ms)", "Share of the time", height=290, barmode="overlay")
+    low, high = 1000 * bins["low"].to_numpy(), 1000 * bins["high"].to_numpy()
+    late = np.sqrt(low * high) > 1000 * max_delay
+    for name, colour, shape, rows in (
+        ("In time", style.BLUE, "", ~late),
+        ("Late", _CAUSES["late"], "/", late),
+    ):
+        figure.add_bar(
+            name=name,
+            x=low[rows],
+            y=bins["probability"][rows],
+            offset=0,
+            width=0.92 * (high - low)[rows],
+            marker={"color": colour, "pattern": {"shape": shape}, "line": {"width": 0}},
+            hovertext=[
+                f"{wording.number(a)} to {wording.number(b)} ms: {wording.percent(p)}"
+                for a, b, p in zip(low[rows], high[rows], bins["probability"][rows], strict=True)
+            ],
+            hoverinfo="text",
+        )
+    limit = 1000 * max_delay
+    ends = [low.min(), high.max(), *([limit] if low.min() / 10 < limit < high.max() * 10 else [])]
+    figure.add_vline(limit, line={"color": style.GREY, "dash": "dash", "width": 1.5})
+    span = np.log10([min(ends) / 1.15, max(ends) * 1.15])
+    figure.update_xaxes(type="log", range=span, minorloglabels="complete")
+    return figure.update_yaxes(type="log", dtick=1)
+
+
+def _bars(bins: pd.DataFrame, max_delay: float) -> pd.DataFrame:
+    """Merge the fine bins into bars of equal logarithmic width, with the limit as an edge."""
+    late = bins["probability"][bins["low"] >= max_delay].sum()
+    beyond = bins["probability"][::-1].cumsum()[::-1]
+    shown = bins[beyond > (_TAIL_OF_LATE * late or _TAIL_OF_ALL * beyond.iloc[0])]
+    octave = np.log2(np.sqrt(shown["low"] * shown["high"]) / max_delay)
+    fine = np.log2(shown["high"] / shown["low"]).min()
+    width = fine * max(np.ceil(max(np.ptp(octave), 1) / fine / _BARS), 1)
+    merged = shown["probability"].groupby(np.floor(octave / width)).sum()
+    low = max_delay * np.exp2(merged.index.to_numpy() * width)
+    return pd.DataFrame({"low": low, "high": low * 2**width, "probability": merged.to_numpy()})
+
+
+def sweep_reliability(table: pd.DataFrame, title: str, present: float | None) -> go.Figure:
+    """Reliability against the values in a sweep's index, with its 95 % band if it is sampled."""
+    figure = _sweep_axes(table, title, "Reliability", present)
+    if table["samples"].any():
+        figure.add_trace(style.band(table.index, table["low"], table["high"], "95 % interval"))
+    figure.add_scatter(
+        x=table.index,
+        y=table["reliability"],
+        name="Estimate" if table["samples"].any() else "Exact",
+        mode="lines+markers",
+        line={"color": style.BLUE},
+        text=list(map(wording.percent, table["reliability"], table["unreliability"])),
+        hovertemplate="%{x:,.4~r}: %{text}<extra></extra>",
+    )
+    return figure.update_yaxes(tickformat=".4~%")
+
+
+def sweep_causes(table: pd.DataFrame, title: str, present: float | None) -> go.Figure:
+    figure = _sweep_axes(table, title, "Probability of failing", present)
+    for index, (cause, colour) in enumerate(_CAUSES.items()):
+        figure.add_scatter(
+            x=table.index,
+            y=table[cause].where(table[cause] > 0),
+            name=cause.title(),
+            mode="lines+markers",
+            line={"color": colour, "dash": style.DASHES[index]},
+            marker={"symbol": style.SYMBOLS[index]},
+            hovertemplate="%{x:,.4~r}: %{y:.3g}",
+        )
+    return figure.update_yaxes(type="log", minorloglabels="complete")
+
+
+def _sweep_axes(
+    table: pd.DataFrame, x_title: str, y_title: str, present: float | None
+) -> go.Figure:
+    figure = style.figure(x_title, y_title, showlegend=True)
+    if table.index.name != "availability":
+        figure.update_xaxes(type="log", tickvals=table.index[::6], tickformat=",.4~r")
+    if present is not None and table.index.min() <= present <= table.index.max():
+        figure.add_vline(present, line={"color": style.GREY, "dash": "dash", "width": 1.5})
+    return figure
