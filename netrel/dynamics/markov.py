@@ -1,0 +1,75 @@
+"""The Markov chain of a very small network, solved three ways, to hold the simulator against."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import linalg
+
+from netrel.dynamics.rates import part_rates
+from netrel.errors import TooLargeError
+from netrel.jit import Bools, Floats
+from netrel.network import Network
+from netrel.problem import pose
+from netrel.topology import outcome
+
+MAX_PARTS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """A state says which of the parts that change are up. The first has all of them up."""
+
+    parts: list[str]
+    up: Bools  # By state and part.
+    works: Bools
+    generator: Floats  # The rates an hour from the row's state to the column's.
+    closed_form: Floats  # Each state's share of the long run: a product over the parts.
+
+    @property
+    def states(self) -> list[str]:
+        down = (
+            [name for name, up in zip(self.parts, row, strict=True) if not up] for row in self.up
+        )
+        return [f"{', '.join(names)} down" if names else "all up" for names in down]
+
+    def kolmogorov(self, hours: ArrayLike) -> Floats:
+        """The solution p(0) exp(G t) of dp/dt = p G, from all up: a row a time."""
+        times = np.asarray(hours, dtype=float)[:, np.newaxis, np.newaxis]
+        return linalg.expm(times * self.generator)[:, 0]
+
+    def equilibrium(self) -> Floats:
+        """The solution of π G = 0 that sums to 1."""
+        equations = self.generator.T / (np.abs(self.generator).max() or 1.0)
+        equations[0] = 1  # The balance equations have one too many.
+        return np.linalg.solve(equations, np.eye(len(equations))[0])
+
+
+def markov_chain(
+    net: Network, *, terminals: Iterable[Any] | None = None, criterion: str = "all"
+) -> Chain:
+    problem, rates = pose(net, terminals, criterion), part_rates(net)
+    changing = np.flatnonzero(rates.changing)
+    if len(changing) > MAX_PARTS:
+        raise TooLargeError(
+            f"{len(changing):,} parts can fail, and the limit for a Markov chain is {MAX_PARTS}. "
+            "Use a smaller network."
+        )
+    up = np.array(list(product([True, False], repeat=len(changing))), dtype=bool)
+    failure, repair = rates.failure[changing], rates.repair[changing]
+    states = np.arange(len(up))
+    generator = np.zeros((len(up), len(up)))
+    for part, leaving in enumerate(np.where(up, failure, repair).T):
+        generator[states, states ^ (len(up) >> (part + 1))] = leaving
+    generator[states, states] -= generator.sum(axis=1)
+
+    every_part = np.tile(rates.starts_up, (len(up), 1))
+    every_part[:, changing] = up
+    works = [outcome(problem, *np.split(row, [len(problem.source)])).works for row in every_part]
+    names = [f"link {a}–{b}" for a, b in net.links[["source", "target"]].to_numpy()]
+    names += [f"node {name}" for name in net.nodes.index]
+    closed_form = (np.where(up, repair, failure) / (failure + repair)).prod(axis=1)
+    return Chain([names[part] for part in changing], up, np.array(works), generator, closed_form)

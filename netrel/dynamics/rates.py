@@ -1,0 +1,161 @@
+"""Each part as a two-state Markov chain: its rates, defaults for them, and the limits on a step."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from netrel.errors import InputError, quoted
+from netrel.jit import Bools, Floats
+from netrel.network import Network, check_network
+from netrel.units import HOURS_PER_MONTH
+
+DEFAULT_LINK_MTTR = 12.0
+DEFAULT_NODE_MTTR = 4.0
+COARSE_STEP = 0.1
+USUAL_DURATION = 300 * HOURS_PER_MONTH
+_USUAL_EVENTS = 50_000
+_ROUNDING = 1 + 1e-9
+
+
+class Rates(NamedTuple):
+    """Failures and repairs an hour, for the links and then the nodes.
+
+    A part at availability 1 or 0 has both rates 0, and stays as ``starts_up`` has it.
+    """
+
+    failure: Floats
+    repair: Floats
+    starts_up: Bools
+
+    @property
+    def changing(self) -> Bools:
+        return self.failure > 0
+
+    @property
+    def fastest(self) -> float:
+        return float(max(self.failure.max(), self.repair.max()))
+
+    @property
+    def events_per_hour(self) -> float:
+        failure, repair = self.failure[self.changing], self.repair[self.changing]
+        return float(np.sum(2 / (1 / failure + 1 / repair)))
+
+    @property
+    def memory_hours(self) -> float:
+        """The longest time constant, 1 / (λ + μ), with which a part forgets its state."""
+        return float(np.max(1 / (self.failure + self.repair)[self.changing], initial=0.0))
+
+    @property
+    def longest_repair_hours(self) -> float:
+        return float(np.max(1 / self.repair[self.changing], initial=0.0))
+
+
+def _untimed(table: pd.DataFrame) -> Bools:
+    return ((table["availability"] < 1) & ~(table["mttr"] > 0)).to_numpy()
+
+
+def part_name(net: Network, part: int) -> str:
+    """A part, numbered as in `Rates`, as a message names it."""
+    links = net.links
+    if part >= len(links):
+        return f"node {quoted(net.nodes.index[part - len(links)])}"
+    source, target = (quoted(links[end].iloc[part]) for end in ("source", "target"))
+    return f"the link in row {part} ({source} to {target})"
+
+
+def part_rates(net: Network) -> Rates:
+    columns = ["availability", "mttf", "mttr"]
+    parts = pd.concat([check_network(net).links[columns], net.nodes[columns]])
+    up, mttf, mttr = (parts[column].to_numpy() for column in columns)
+    if (untimed := _untimed(parts)).any():
+        first = int(untimed.argmax())
+        others = f", as have {untimed.sum() - 1:,} more parts" if untimed.sum() > 1 else ""
+        raise InputError(
+            f"A simulation needs repair times, but {part_name(net, first)} has availability "
+            f"{up[first]:.15g} and no mttr{others}. Add an mttr column, in hours, or use "
+            "net.with_repair(link_mttr=..., node_mttr=...)."
+        )
+    changing = (up > 0) & (up < 1)
+    failure, repair = (
+        np.divide(1, hours, out=np.zeros(len(up)), where=changing) for hours in (mttf, mttr)
+    )
+    return Rates(failure, repair, up > 0)
+
+
+def with_default_repair(net: Network) -> tuple[Network, str]:
+    """Give a repair time to each part that can fail and has none. Availabilities stay.
+
+    A part gets the median of the others of its kind, or else a default. Returns the network and
+    a sentence for the user, which is empty if nothing was missing.
+    """
+    sentences = []
+    for kind, table, default in (
+        ("link", check_network(net).links, DEFAULT_LINK_MTTR),
+        ("node", net.nodes, DEFAULT_NODE_MTTR),
+    ):
+        if not (untimed := _untimed(table)).any():
+            continue
+        given = table["mttr"][table["mttr"] > 0]
+        hours = float(given.median()) if len(given) else default
+        net = net.with_repair(**{f"{kind}_mttr": np.where(untimed, hours, table["mttr"])})
+        which = f"The {kind}s" if untimed.all() else f"{untimed.sum():,} of the {kind}s"
+        sentences.append(f"{which} came with no repair time, so {hours:.4g} hours is assumed.")
+    return net, " ".join(sentences)
+
+
+def suggested_duration(net: Network) -> float:
+    """The hours of a run: 300 months, or fewer where ten such runs would not be quick."""
+    events = part_rates(net).events_per_hour * USUAL_DURATION
+    if events <= _USUAL_EVENTS:
+        return USUAL_DURATION
+    return _round_down(USUAL_DURATION / HOURS_PER_MONTH * _USUAL_EVENTS / events) * HOURS_PER_MONTH
+
+
+def suggested_step(net: Network, duration: float, unit: float = 1.0) -> float:
+    """A round step in hours that draws no warning; ``unit`` is the hours that it is round in."""
+    fastest = max(part_rates(net).fastest, 10 * COARSE_STEP / duration)
+    return _round_down(COARSE_STEP / fastest / unit) * unit
+
+
+def _round_down(value: float) -> float:
+    """To one significant digit."""
+    digits, exponent = f"{value:.9e}".split("e")
+    return float(f"{digits[0]}e{exponent}")
+
+
+def check_step(net: Network, rates: Rates, step: float) -> str:
+    """Refuse a step that makes a probability above 1. Returns a warning if it is merely coarse."""
+    chance = rates.fastest * step
+    if chance <= COARSE_STEP * _ROUNDING:
+        return ""
+    part = int(np.maximum(rates.failure, rates.repair).argmax())
+    change = "repair" if rates.repair[part] >= rates.failure[part] else "failure"
+    cause = f"With a step of {step:.6g} hours, the {change} of {part_name(net, part)} has"
+    remedy = f"Use a step of at most {COARSE_STEP / rates.fastest:.6g} hours, or no step."
+    if chance > _ROUNDING:
+        raise InputError(f"{cause} rate × step = {chance:.4g}, which is no probability. {remedy}")
+    return (
+        f"{cause} probability {chance:.3g} a step. Above {COARSE_STEP}, short outages are missed "
+        f"and the others come out too long. {remedy}"
+    )
+
+
+def up_at(rates: Rates, hours: ArrayLike, step: float | None = None) -> Floats:
+    """The probability that each part (columns) is up at each time (rows), from a start all up."""
+    times = np.asarray(hours, dtype=float)[:, np.newaxis]
+    total = rates.failure + rates.repair
+    if step is None:
+        forgotten = -np.expm1(-total * times)
+    else:
+        forgotten = 1 - (1 - total * step) ** np.floor(in_steps(times, step))
+    down = np.divide(rates.failure, total, out=np.zeros(len(total)), where=rates.changing)
+    return np.clip(rates.starts_up - down * forgotten, 0, 1)
+
+
+def in_steps(hours: Floats, step: float) -> Floats:
+    """Times in steps. One that only rounding keeps from the start of a step is put there."""
+    steps = hours / step
+    whole = np.round(steps)
+    return np.where(np.abs(steps - whole) <= 1e-12 * whole, whole, steps)

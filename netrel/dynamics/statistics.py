@@ -1,0 +1,151 @@
+"""Intervals for what runs accumulate over time, and the spread of downtime over periods."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from netrel.dynamics.ledger import DOWN_NOW, POINTS, SHARE_CLASSES
+from netrel.errors import check_probability
+from netrel.jit import Floats, Longs
+from netrel.results import Interval
+
+_TAIL = 0.025
+# Blocks this many time constants long are close enough to independent.
+_BLOCK_MEMORIES = 10
+
+
+class Totals:
+    """Sums over runs of their histories, from which a mean and an interval follow at each point.
+
+    Each run is cut into blocks, long against the parts' memory, and the variance of a total is
+    estimated from the spread of all blocks of all runs. That gives one long run an interval too.
+    """
+
+    def __init__(self, hours: Floats, memory_hours: float) -> None:
+        self.hours = hours
+        self.runs = 0
+        self.sums = np.zeros((POINTS, DOWN_NOW + 1))
+        self._block_squares = np.zeros_like(self.sums)
+        least = _BLOCK_MEMORIES * memory_hours / hours[0]
+        self._block = next(
+            (size for size in range(1, POINTS) if POINTS % size == 0 and size >= least), POINTS
+        )
+
+    def add(self, history: Floats) -> None:
+        self.runs += len(history)
+        self.sums += history.sum(axis=0)
+        self._block_squares += (self._within_block(history) ** 2).sum(axis=0)
+
+    def _within_block(self, totals: Floats) -> Floats:
+        """From totals since the start, along the last axis but one, those since the block's."""
+        since = totals.copy()
+        ends = totals[..., self._block - 1 : -1 : self._block, :]
+        since[..., self._block :, :] -= np.repeat(ends, self._block, axis=-2)
+        return since
+
+    def _over_blocks(self, values: Floats) -> Floats:
+        """At each point, the sum of the complete blocks' last values and the current one."""
+        complete = np.cumsum(values[self._block - 1 : -1 : self._block])
+        return values + np.repeat(np.append(0.0, complete), self._block)
+
+    def rate(self, quantity: int) -> Floats:
+        """A quantity's total for each hour simulated."""
+        return self.sums[:, quantity] / (self.runs * self.hours)
+
+    def bounds(self, quantity: int, total: Floats, unseen: Floats) -> tuple[Floats, Floats]:
+        """The 95 % interval of ``total`` an hour, which is the quantity's or its complement's.
+
+        A sum of rare amounts is skewed like a gamma variable, which is given its mean and
+        variance. As in Fay and Feuer's interval, the upper end allows for one more amount, of size
+        ``unseen``, so it is above 0 when none was seen. The tails widen as Student's t does.
+        """
+        blocks = self.runs * (np.arange(POINTS) // self._block + 1)
+        lengths = self._within_block(self.hours[:, np.newaxis])[:, 0]
+        rate = self.rate(quantity)
+        squares = (
+            self._over_blocks(self._block_squares[:, quantity])
+            - 2 * rate * self._over_blocks(self._within_block(self.sums)[:, quantity] * lengths)
+            + rate**2 * self.runs * self._over_blocks(lengths**2)
+        )
+        freedom = np.maximum(blocks - 1, 1)
+        variance = np.maximum(squares, 0) * blocks / freedom
+        tail = special.ndtr(special.stdtrit(freedom, _TAIL))
+        low = _gamma_quantile(total, variance, tail, special.gammaincinv)
+        high = _gamma_quantile(total + unseen, variance + unseen**2, tail, special.gammainccinv)
+        simulated = self.runs * self.hours
+        unknown = (blocks < 2) & (unseen > 0)
+        return np.where(unknown, 0, low / simulated), np.where(unknown, np.inf, high / simulated)
+
+    def share_bounds(self, quantity: int, unseen: float, unseen_rest: Floats) -> tuple[Floats, ...]:
+        """For a quantity that is a share of the time: the share that is left, and its interval.
+
+        The gamma shape fits whichever of the two shares is the smaller.
+        """
+        simulated = self.runs * self.hours
+        lost = np.clip(self.sums[:, quantity], 0, simulated)
+        low, high = self.bounds(quantity, lost, np.minimum(unseen, self.hours))
+        rest = self.bounds(quantity, simulated - lost, np.minimum(unseen_rest, self.hours))
+        left, ends = 1 - lost / simulated, np.where(lost < simulated / 2, (1 - high, 1 - low), rest)
+        return left, np.clip(ends[0], 0, left), np.clip(ends[1], left, 1)
+
+
+def _gamma_quantile(mean: Floats, variance: Floats, tail: Floats, inverse: np.ufunc) -> Floats:
+    spread = (mean > 0) & (variance > 1e-20 * mean**2)
+    scale = np.divide(variance, mean, out=np.ones(len(mean)), where=spread)
+    return np.where(spread, inverse(mean / scale, tail) * scale, mean)
+
+
+def share_interval(hits: float, trials: float) -> Interval:
+    """Clopper and Pearson's interval, for counts that need not be whole."""
+    low = special.betaincinv(hits, trials - hits + 1, _TAIL) if hits > 0 else 0.0
+    high = special.betaincinv(hits + 1, trials - hits, 1 - _TAIL) if hits < trials else 1.0
+    return Interval(float(low), float(high))
+
+
+@dataclass(frozen=True)
+class Chance:
+    probability: float
+    interval: Interval
+
+
+@dataclass(frozen=True, eq=False)
+class Downtime:
+    """How downtime is spread over the complete months, or years, of all runs.
+
+    Periods are counted in classes of two significant digits of the share of time down.
+    """
+
+    period_hours: float
+    counts: Longs = field(repr=False)
+    # Periods that follow each other are alike, so together they tell as much as fewer would.
+    independent_share: float = field(repr=False)
+
+    @property
+    def periods(self) -> int:
+        return int(self.counts.sum())
+
+    def chance_of_missing(self, target: float) -> Chance:
+        """The chance that a period's availability is below ``target``; NaN with no full period."""
+        allowed = 1 - check_probability("target", target)
+        if not self.periods:
+            return Chance(np.nan, Interval(0.0, 1.0))
+        # Rounding gives back the decimal that 1 - target stands for.
+        within = np.interp(round(allowed, 14), SHARE_CLASSES, np.cumsum(self.counts))
+        share, trials = float(1 - within / self.periods), self.periods * self.independent_share
+        return Chance(share, share_interval(share * trials, trials))
+
+    def quantile(self, share: float) -> float:
+        """The hours of downtime that this share of the periods stay within, rounded up."""
+        needed = max(check_probability("share", share) * self.periods, 1)
+        if not self.periods:
+            return np.nan
+        found = np.searchsorted(np.cumsum(self.counts), needed - 1e-9)
+        return float(SHARE_CLASSES[found] * self.period_hours)
+
+    def table(self) -> pd.DataFrame:
+        """A row a class that occurred: periods with downtime over low_hours, up to high_hours."""
+        edges = np.append(0.0, SHARE_CLASSES) * self.period_hours
+        rows = {"low_hours": edges[:-1], "high_hours": edges[1:], "periods": self.counts}
+        return pd.DataFrame(rows)[self.counts > 0].reset_index(drop=True)

@@ -1,0 +1,239 @@
+"""Birnbaum importance of every part, estimated from one set of sampled states.
+
+Two things keep the estimate useful where plain sampling would see nothing.
+
+Parts in series with the rest (under "all": bridges between terminals, and terminals themselves)
+are held up and accounted for exactly, so that a large network's samples do not all fail.
+
+Most states are drawn with a *forced set* of parts down: a likely minimal cut, or one part. If set F
+is chosen with probability π_F and is down by itself with probability P_F, a state x is drawn with
+probability p(x) · (π_plain + Σ π_F / P_F over the sets that are down in x). Dividing by that
+bracket, its *boost*, makes the estimate unbiased whichever sets are listed. A part's pivot does
+not depend on its own state, so for each part the boost is averaged over that state too.
+"""
+
+import math
+from concurrent.futures import Executor
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from netrel.jit import Bools, Floats, Ints, Words, bare_kernel, inline
+from netrel.planning.cut_search import MOST_WORK, Cut, CutSearch
+from netrel.planning.pivots import Forest, find_pivots, new_forest
+from netrel.problem import Problem
+from netrel.sampling.draws import exponential, generator
+from netrel.topology import Incidence, incidence
+from netrel.work import Progress, map_chunks, stage
+
+_PLAIN_SHARE, _ONE_PART_SHARE, _CUT_SHARE = 0.4, 0.15, 0.45
+_MOST_CUTS = 2_000
+_LEAST_PROBABILITY = 1e-250
+# Work is counted in parts visited, which take about ten nanoseconds each.
+_USUAL_WORK = 150_000_000
+_CHUNK_WORK = 5_000_000
+_FEWEST_SAMPLES, _MOST_SAMPLES = 2_000, 200_000
+
+
+class Estimate(NamedTuple):
+    unreliability: float
+    birnbaum: Floats
+    standard_error: Floats
+    samples: int
+
+
+class Mixture(NamedTuple):
+    """Set F is member[start[F]:start[F + 1]]; part i is in holder[first[i]:first[i + 1]]."""
+
+    availability: Floats
+    hazard: Floats  # -log(availability), or 0 for a part that is never up.
+    start: Ints
+    member: Ints
+    first: Ints
+    holder: Ints
+    boost: Floats  # π_F / P_F
+    until: Floats  # The running sum of π_F. What is left up to 1 is drawn plainly.
+
+
+class Tally(NamedTuple):
+    up: Bools
+    members_down: Ints
+    sums: Floats  # By part, and last for the network's failure: the weighted values.
+    squares: Floats
+
+
+def estimate_birnbaum(
+    problem: Problem,
+    samples: int | None,
+    seed: int,
+    progress: Progress | None = None,
+    executor: Executor | None = None,
+) -> Estimate:
+    search = CutSearch(problem, MOST_WORK // 2, stage(progress, 0, 0.2))
+    availability = np.concatenate([problem.link_up, problem.node_up])
+    parts, graph = len(availability), incidence(problem)
+    samples = samples or min(max(_USUAL_WORK // parts, _FEWEST_SAMPLES), _MOST_SAMPLES)
+    series = _in_series(problem, graph) & (availability > 0) & (availability < 1)
+    cuts = list(islice((cut for cut in search if not series[cut[0]]), _MOST_CUTS))
+    mixture = _mixture(np.where(series, 1.0, availability), cuts + _stars(problem, graph))
+
+    size = max(_CHUNK_WORK // parts, 1)
+    chunks = (
+        (problem, graph, mixture, seed, first, min(first + size, samples), samples)
+        for first in range(0, samples, size)
+    )
+    totals = np.zeros((2, parts + 1))
+    for sums in map_chunks(
+        _sample_chunk,
+        chunks,
+        total=math.ceil(samples / size),
+        progress=stage(progress, 0.2, 1),
+        executor=executor,
+    ):
+        totals += sums
+    mean, square = totals / samples
+    error = np.sqrt(np.maximum(square - mean**2, 0) / max(samples - 1, 1))
+    # What no sample showed, or every sample showed alike, is uncertain by about one plain sample.
+    error[error <= 1e-7 * np.abs(mean)] = min(1 / (_PLAIN_SHARE * samples), 1.0)
+
+    log_series_up = np.log(availability[series]).sum()
+    others_up = np.exp(log_series_up) / np.where(series, availability, 1.0)
+    failure = min(mean[-1], 1.0)
+    return Estimate(
+        unreliability=float(-np.expm1(log_series_up) + np.exp(log_series_up) * failure),
+        birnbaum=others_up * np.clip(np.where(series, 1 - failure, mean[:-1]), -1, 1),
+        standard_error=others_up * np.where(series, error[-1], error[:-1]),
+        samples=samples,
+    )
+
+
+def _in_series(problem: Problem, graph: Incidence) -> Bools:
+    """The parts without which no state works. Only "all" is monotone, and can have any."""
+    forest = new_forest(problem)
+    find_pivots(problem, graph, np.ones(len(forest.pivot), np.bool_), forest)
+    return (forest.pivot > 0) & (not problem.survivors)
+
+
+def _stars(problem: Problem, graph: Incidence) -> list[Cut]:
+    """The links of each terminal: cuts that reach the parts which the likeliest cuts leave out."""
+    stars = (
+        graph.link[graph.start[v] : graph.start[v + 1]] for v in np.flatnonzero(problem.terminal)
+    )
+    return [tuple(sorted(star.tolist())) for star in stars if len(star)]
+
+
+def _mixture(availability: Floats, cuts: list[Cut]) -> Mixture:
+    down = (1 - availability).tolist()
+    chance = {cut: math.prod(down[part] for part in cut) for cut in cuts}
+    chance = {cut: p for cut, p in chance.items() if p > _LEAST_PROBABILITY}
+    alone = {(part,): p for part, p in enumerate(down) if 0 < p < 1}
+    shares = []
+    for group, share in ((chance, _CUT_SHARE), (alone, _ONE_PART_SHARE)):
+        # Half goes to the likeliest sets, for the top of the ranking, and half is spread widely.
+        likely = np.array(list(group.values()))
+        spread = likely**0.25
+        shares.append(share / 2 * (likely / likely.sum() + spread / spread.sum()))
+    chosen, sets = np.concatenate(shares), [*chance, *alone]
+    sizes = np.array([len(members) for members in sets], np.int64)
+    member = np.array([part for members in sets for part in members], np.int32)
+    by_part = np.argsort(member, kind="stable")
+    return Mixture(
+        availability=availability,
+        hazard=-np.log(np.where(availability > 0, availability, 1.0)),
+        start=np.append(0, np.cumsum(sizes)).astype(np.int32),
+        member=member,
+        first=np.searchsorted(member[by_part], np.arange(len(down) + 1)).astype(np.int32),
+        holder=np.repeat(np.arange(len(sets), dtype=np.int32), sizes)[by_part],
+        boost=chosen / np.array([*chance.values(), *alone.values()]),
+        until=np.cumsum(chosen),
+    )
+
+
+def _sample_chunk(
+    problem: Problem,
+    graph: Incidence,
+    mixture: Mixture,
+    seed: int,
+    first: int,
+    last: int,
+    samples: int,
+) -> Floats:
+    """The sums and sums of squares over the samples ``first`` to ``last``.
+
+    Forced sets are dealt out in proportion, one from each equal slice of the probability, which
+    can only lower the variance.
+    """
+    slices = np.arange(first, last) + np.random.default_rng([seed, first]).random(last - first)
+    forced = np.searchsorted(mixture.until, slices / samples).astype(np.int32)
+    parts, totals = len(mixture.availability), np.zeros((2, len(mixture.availability) + 1))
+    tally = Tally(np.zeros(parts, np.bool_), np.zeros(len(mixture.boost), np.int32), *totals)
+    _sample(problem, graph, mixture, forced, generator(seed, first), new_forest(problem), tally)
+    return totals
+
+
+@inline
+def _draw(mixture: Mixture, forced: int, random: Words, up: Bools) -> None:
+    wait = exponential(random)
+    for part in range(len(up)):
+        wait -= mixture.hazard[part]
+        up[part] = wait > 0 and mixture.availability[part] > 0
+        if wait <= 0:
+            wait = exponential(random)
+    if forced < len(mixture.boost):
+        for entry in range(mixture.start[forced], mixture.start[forced + 1]):
+            up[mixture.member[entry]] = False
+
+
+@inline
+def _count_down(mixture: Mixture, tally: Tally, change: int) -> float:
+    """Count the parts that are down into their sets, or out again. Returns the full sets' boost."""
+    boost = 0.0
+    for part in range(len(tally.up)):
+        if not tally.up[part]:
+            for entry in range(mixture.first[part], mixture.first[part + 1]):
+                held = mixture.holder[entry]
+                tally.members_down[held] += change
+                if tally.members_down[held] == mixture.start[held + 1] - mixture.start[held]:
+                    boost += mixture.boost[held]
+    return boost
+
+
+@inline
+def _boost_for(mixture: Mixture, tally: Tally, part: int, boost: float) -> float:
+    """The boost of the sets, averaged over the state of one part."""
+    own, is_down = 0.0, not tally.up[part]
+    for entry in range(mixture.first[part], mixture.first[part + 1]):
+        held = mixture.holder[entry]
+        if tally.members_down[held] - is_down == mixture.start[held + 1] - mixture.start[held] - 1:
+            own += mixture.boost[held]
+    return max(boost - own * is_down, 0.0) + own * (1 - mixture.availability[part])
+
+
+@inline
+def _add(tally: Tally, index: int, value: float) -> None:
+    tally.sums[index] += value
+    tally.squares[index] += value * value
+
+
+@bare_kernel
+def _sample(
+    problem: Problem,
+    graph: Incidence,
+    mixture: Mixture,
+    forced: Ints,
+    random: Words,
+    forest: Forest,
+    tally: Tally,
+) -> None:
+    plain = 1 - mixture.until[-1] if len(mixture.until) else 1.0
+    for sample in range(len(forced)):
+        _draw(mixture, forced[sample], random, tally.up)
+        works = find_pivots(problem, graph, tally.up, forest)
+        boost = _count_down(mixture, tally, 1)
+        _add(tally, len(tally.up), (1 - works) / (plain + boost))
+        for part in range(len(tally.up)):
+            if forest.pivot[part] != 0:
+                weight = 1 / (plain + _boost_for(mixture, tally, part, boost))
+                _add(tally, part, forest.pivot[part] * weight)
+        _count_down(mixture, tally, -1)

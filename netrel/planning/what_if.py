@@ -1,0 +1,58 @@
+"""What is left of a network while given parts are down."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from netrel.errors import InputError, check_count, quoted, suggestion
+from netrel.jit import Bools
+from netrel.network import Network, arrays
+from netrel.problem import pose
+from netrel.tables import node_name
+from netrel.topology import outcome
+
+
+class Damage(NamedTuple):
+    """``works`` and ``cut_off`` are with every other part up. In ``net`` the failed parts have
+    availability 0, so its reliability is what is left until they are repaired."""
+
+    works: bool
+    cut_off: list[str]
+    net: Network
+
+
+def what_if(
+    net: Network,
+    *,
+    failed_links: Iterable[int] = (),
+    failed_nodes: Iterable[Any] = (),
+    terminals: Iterable[Any] | None = None,
+    criterion: str = "all",
+) -> Damage:
+    """Fail links (by row) and nodes (by name). Cut off is whoever cannot reach most terminals."""
+    problem = pose(net, terminals, criterion)
+    link_down, node_down = parts_down(net, failed_links, failed_nodes)
+    link_up = np.where(link_down, 0.0, problem.link_up)
+    node_up = np.where(node_down, 0.0, problem.node_up)
+    state = outcome(problem, link_up > 0, node_up > 0)
+    damaged = net.with_availability(
+        links=link_up if link_down.any() else None, nodes=node_up if node_down.any() else None
+    )
+    return Damage(state.works, net.nodes.index[state.cut_off].tolist(), damaged)
+
+
+def parts_down(
+    net: Network, failed_links: Iterable[int], failed_nodes: Iterable[Any]
+) -> tuple[Bools, Bools]:
+    links, names = np.zeros(len(arrays(net).source), np.bool_), net.nodes.index
+    for row in failed_links:
+        if check_count("A failed link", row, minimum=0) >= len(links):
+            raise InputError(f"There is no link in row {row}. Use a row of the link table.")
+        links[int(row)] = True
+    failed = [node_name(name) for name in failed_nodes]
+    for name in failed:
+        if name not in names:
+            hint = suggestion(name, names) or " Use a name from the node table."
+            raise InputError(f"The failed node {quoted(name)} is not a node.{hint}")
+    return links, names.isin(failed)

@@ -1,0 +1,54 @@
+"""The shape of a network: its adjacency for kernels, and what one state of it leaves connected."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from netrel.jit import Bools, Ints
+from netrel.problem import Problem
+
+
+class Incidence(NamedTuple):
+    """The entries start[v] to start[v + 1] of ``neighbour`` and ``link`` are node v's links."""
+
+    start: Ints
+    neighbour: Ints
+    link: Ints
+
+
+class Outcome(NamedTuple):
+    """One state. The main component is the one with most terminals, and then with most nodes."""
+
+    works: bool
+    component: Ints  # A number for each node; -1 for one that is down.
+    cut_off: Bools  # The working nodes outside the main component.
+    largest_share: float
+
+
+def incidence(problem: Problem) -> Incidence:
+    here = np.concatenate([problem.source, problem.target])
+    there = np.concatenate([problem.target, problem.source])
+    order = np.argsort(here, kind="stable")
+    start = np.searchsorted(here[order], np.arange(len(problem.node_up) + 1))
+    link = np.tile(np.arange(len(problem.source)), 2)
+    return Incidence(*(column.astype(np.int32) for column in (start, there[order], link[order])))
+
+
+def outcome(problem: Problem, link_up: Bools, node_up: Bools) -> Outcome:
+    count = len(node_up)
+    working = link_up & node_up[problem.source] & node_up[problem.target]
+    ends = (problem.source[working], problem.target[working])
+    graph = coo_array((np.ones(len(ends[0])), ends), shape=(count, count))
+    label = connected_components(graph, directed=False)[1]
+    sizes = np.bincount(label[node_up], minlength=count)
+    terminals = np.bincount(label[node_up & problem.terminal], minlength=count)
+    main = np.argmax(terminals * (count + 1) + sizes)
+    present = problem.survivors or node_up[problem.terminal].all()
+    return Outcome(
+        works=bool(present and np.count_nonzero(terminals) == 1),
+        component=np.where(node_up, label, -1).astype(np.int32),
+        cut_off=node_up & (label != main),
+        largest_share=float(sizes.max() / count),
+    )
