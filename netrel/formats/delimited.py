@@ -1,0 +1,254 @@
+"""Split text into a grid of cells: the separator, comments and quotes."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from netrel.errors import InputError, quoted
+from netrel.formats.headers import find_ends
+from netrel.formats.limits import MAX_CELLS, MAX_ROWS, check_amount
+from netrel.formats.numbers import plain_number
+from netrel.formats.reading import Grid, Reading, counted
+
+# In order of preference. Two spaces stand for columns lined up with runs of spaces or tabs.
+SEPARATORS = {
+    "\t": "tabs",
+    ";": "semicolons",
+    "|": "bars",
+    ",": "commas",
+    "  ": "runs of spaces",
+    " ": "spaces",
+    "-": "dashes",
+    ":": "colons",
+}
+SAMPLE_ROWS = 200
+TITLE_ROWS = 30
+_COMMENT = ("#", "%", "//", "```", "; ", ";;  ", "-- ")
+_RULE = re.compile(r"[-=+|:_*\s]{3,}")
+_ARROW = re.compile(r"(?<=[^\s,;]) *(?:<-+>|-+>|--|[→↔]) *(?=[^\s,;>-])|(?<=[^\s,;]) [-–] (?=\S)")
+_WORD = re.compile(r""""((?:[^"]|"")*)"(?!\S)|“([^“”]*)”|'([^']*)'(?!\S)|(#.*|//.*)|(\S+)""")
+_TWO_NUMBERS = re.compile(r"[\d.,]+\s+[\d.,]+(?:\s.*)?")
+_TUPLE = re.compile(r"[\s\[]*\(([^()]*)\)[\s,\]]*|[\s\[]*\[([^\[\]]*)\][\s,\]]*")
+
+
+def read_grid(lines: list[str], reading: Reading) -> tuple[Grid, str]:
+    """The rows of a text table, and its separator."""
+    separator = reading.options.separator
+    if declared := re.fullmatch(r'"?sep=(.)"? *', lines[0], re.IGNORECASE):
+        separator, lines = separator or declared[1], ["", *lines[1:]]
+    numbers, data, comments = _data_lines(lines, reading)
+    if not data:
+        raise InputError(
+            "The file has only comments. List one link a line, such as: Paris Lyon 0.99"
+        )
+    data = _without_brackets(data)
+    if separator is None:
+        separator = _guess_separator([line[:5000] for line in data[:SAMPLE_ROWS]])
+        if separator in (" ", "  ", "-") and all(map(_ARROW.search, data[1:SAMPLE_ROWS] or data)):
+            return _arrow_grid(data, numbers), "-"
+    _check_cells(data, separator)
+    rows, kept = [], []
+    for position, row in _rows(data, numbers, separator):
+        if any(row):
+            rows.append(row)
+            kept.append(numbers[position])
+    if not rows:
+        raise InputError("The file has only empty cells. List one link a row.")
+    if separator == "\t":
+        rows = _without_padding(rows)
+    above = {
+        number: _comment_cells(comment, separator)
+        for number, comment in comments[:TITLE_ROWS]
+        if number < kept[0]
+    }
+    return Grid(rows, kept, None, above), separator
+
+
+def _data_lines(
+    lines: list[str], reading: Reading
+) -> tuple[list[int], list[str], list[tuple[int, str]]]:
+    numbers: list[int] = []
+    data, comments = [], []
+    closing = ""
+    for number, line in enumerate(lines, 1):
+        bare = line.strip()
+        if closing == '"' and data:
+            data[-1] += "\n" + line
+            closing = "" if line.count('"') % 2 else closing
+            if number - numbers[-1] > TITLE_ROWS:
+                break
+        elif closing or bare.startswith("/*"):
+            closing = "" if bare.endswith("*/") else "*/"
+        elif bare.startswith(_COMMENT) and not (bare[0] == ";" and ";" in bare[2:]):
+            comments.append((number, bare))
+        elif bare and not (bare[0] in "-=+|:_*" and _RULE.fullmatch(bare)):
+            numbers.append(number)
+            data.append(line)
+            if '"' in line and line.count('"') % 2 and re.search(r'(?:^|[,;\t]) *"[^"]*$', line):
+                closing = '"'
+            if len(data) > MAX_ROWS:
+                check_amount(len(data), MAX_ROWS, "rows")
+    if closing == '"':
+        raise InputError(
+            f"Line {numbers[-1]} opens a quote that is not closed. Close or remove it."
+        )
+    if closing:
+        raise InputError("A comment opens with /* and is not closed. End it with */.")
+    if among := [number for number, _ in comments if numbers and number > numbers[0]]:
+        reading.note(
+            f"Skipped {counted(len(among), 'comment')} among the rows, first on line {among[0]}. "
+            "A name that starts with # or % needs quotes."
+        )
+    return numbers, data, comments
+
+
+def _without_brackets(lines: list[str]) -> list[str]:
+    """Rows that are written as tuples or lists, such as (1, 2, 0.9), without their brackets."""
+    bare = []
+    for line in lines:
+        if line.strip() in ("[", "]"):
+            bare.append("")
+        elif len(line) < 5000 and (match := _TUPLE.fullmatch(" ".join(line.split()))):
+            bare.append(re.sub(r"'([^',\"]*)'", r'"\1"', match[1] or match[2] or ""))
+        else:
+            return lines
+    return bare
+
+
+def _check_cells(lines: list[str], separator: str) -> None:
+    text = "\n".join(lines)
+    if separator.strip(" "):
+        check_amount(text.count(separator), MAX_CELLS, "cells")
+    elif len(text) > MAX_CELLS:
+        blank = np.frombuffer(text.encode(), np.uint8) <= ord(" ")
+        check_amount(int(np.count_nonzero(blank[1:] > blank[:-1])), MAX_CELLS, "cells")
+
+
+def _rows(lines: list[str], numbers: list[int], separator: str) -> Iterator[tuple[int, list[str]]]:
+    for position, line in enumerate(lines):
+        try:
+            yield position, split(line, separator)
+        except csv.Error as error:
+            raise InputError(
+                f"Line {numbers[position]} cannot be split into cells: {quoted(line)}. Check its "
+                "quotes."
+            ) from error
+
+
+def split(line: str, separator: str) -> list[str]:
+    """One line's cells, without quotes, stray spaces and a comment at the end."""
+    if separator == " ":
+        return _words(line.rstrip("; \t"))
+    if separator == "  ":
+        return [
+            cell.strip('"') for cell in re.split(r"\s{2,}|\t", _uncommented(line, "  ").strip())
+        ]
+    if "#" in line or "//" in line:
+        line = _uncommented(line, separator)
+    if '"' in line:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    else:
+        cells = line.split(separator)
+    return [cell.strip() for cell in cells]
+
+
+def _words(line: str) -> list[str]:
+    if not ('"' in line or "'" in line or "#" in line or "//" in line or "“" in line):
+        return line.split()
+    return [
+        double.replace('""', '"') or curly or single or bare
+        for double, curly, single, comment, bare in _WORD.findall(line)
+        if not comment
+    ]
+
+
+def _uncommented(line: str, separator: str) -> str:
+    """A # may be part of a name, as in "Router #1", so a comment must follow a whole row."""
+    for match in re.finditer(r"\s(#|//)", line[:5000]):
+        before, after = line[: match.start()], line[match.end() :]
+        cells = before.split(separator)
+        after_number = len(cells) > 2 and plain_number(cells[-1]) is not None
+        spaced = len(cells) > 1 and after[:1] == " " and separator not in after
+        if (after_number or spaced) and before.count('"') % 2 == 0:
+            return before
+    return line
+
+
+def _guess_separator(lines: list[str]) -> str:
+    """The separator under which the sample looks most like links; the earlier one on a tie."""
+    scores = {}
+    for separator in SEPARATORS:
+        try:
+            scores[separator] = _score([split(line, separator) for line in lines], separator)
+        except csv.Error:
+            continue
+    best = max(scores, key=scores.__getitem__)
+    return best if any(scores[best]) else " "
+
+
+def _score(rows: list[list[str]], separator: str) -> tuple[bool, ...]:
+    """Whether it splits the rows, finds a header, leaves no cell half split, and names recur."""
+    rows = [row for row in rows if any(row)]
+    headed = False
+    for position, row in enumerate(rows[:TITLE_ROWS]):
+        if ends := find_ends(row):
+            below = rows[position + 1 :]
+            last = max(ends.source, ends.target)
+            headed = 2 * sum(len(other) > last for other in below) >= len(below)
+            headed = headed and (ends.certain or separator.strip(" ") != "")
+            rows = (below or rows) if headed else rows
+            break
+    filled = [list(filter(None, row)) for row in rows]
+    pairs = [row for row in filled if len(row) > 1]
+    if not pairs or (2 * len(pairs) < len(rows) and not headed):
+        return (False,)
+    widths = Counter(map(len, pairs))
+    even = widths.most_common(1)[0][1] >= 0.9 * len(pairs) - (len(pairs) > 3)
+    if separator in ("  ", "-", ":") and not (even and 10 * len(pairs) >= 9 * len(rows) - 10):
+        return (False,)
+    half_split = sum(
+        any(_TWO_NUMBERS.fullmatch(cell) for cell in row[:2])
+        or (len(row) == 2 and " " in row[0] and plain_number(row[1]) is not None)
+        or (separator == " " and (row[0][-1] in ",;" or row[1] in ",;|"))
+        or (separator in "-:" and any(" " in cell or "," in cell for cell in row[:2]))
+        for row in pairs
+    )
+    recur = bool({row[0] for row in pairs} & {row[1] for row in pairs})
+    weak = separator in "-:"
+    return True, headed, 2 * half_split < len(pairs), not weak, recur and (even or separator != " ")
+
+
+def _arrow_grid(lines: list[str], numbers: list[int]) -> Grid:
+    """Rows such as "New York -> Boston 0.9": the numbers at the end are the further cells."""
+    rows = []
+    for line in lines:
+        first, *others = _ARROW.split(_uncommented(line, " ").strip(" \t;"), maxsplit=1)
+        if not others:
+            rows.append(_words(first) or [first])
+            continue
+        words = _words(others[0].replace(": ", " "))
+        size = len(words)
+        # A name may end in a number too, if it does where it stands first: Site 1 - Site 2.
+        least = len(_words(first)) if first[-1:].isdigit() else 1
+        while size > least and plain_number(words[size - 1]) is not None:
+            size -= 1
+        rows.append([first.strip(' "'), " ".join(words[:size]), *words[size:]])
+    return Grid(rows, numbers)
+
+
+def _without_padding(rows: list[list[str]]) -> list[list[str]]:
+    """Tabs that only line up columns: rows differ in length, but not in their number of values."""
+    if len(set(map(len, rows))) > 1 and len({len(row) - row.count("") for row in rows}) == 1:
+        return [list(filter(None, row)) for row in rows]
+    return rows
+
+
+def _comment_cells(comment: str, separator: str) -> list[str]:
+    words = re.sub(r"(?i)^[#%/;\s-]+(?:(?:columns|format|fields|header) ?:)?", "", comment[:1000])
+    for mark in (separator, "\t", ",", ";", "  "):
+        if mark != " " and mark in words and find_ends(cells := words.split(mark)):
+            return [cell.strip(' "') for cell in cells]
+    return words.split()

@@ -1,0 +1,153 @@
+"""Edge lists: a row a link, from text or from a sheet."""
+
+from collections import Counter
+
+from netrel.errors import InputError, quoted
+from netrel.formats import export_table
+from netrel.formats.headers import find_ends, find_meaning
+from netrel.formats.layout import filled, split_counts, split_header
+from netrel.formats.numbers import MISSING, is_whole, plain_number
+from netrel.formats.reading import Draft, Grid, Reading, Table, counted
+
+
+def read(grid: Grid, reading: Reading, separator: str | None = None) -> Draft:
+    headers, body = split_header(grid, reading)
+    if not body.rows:
+        raise InputError("The file has a header but no links. Add a row for each link.")
+    if export_table.is_export(headers, body):
+        return export_table.split(headers, body)
+    availability, body = _split_last_probability(body, reading)
+    node_count, body = (None, body) if headers else split_counts(body, reading)
+    if not headers:
+        body = _without_margin(body)
+    table = pairs_table(headers, body, reading)
+    if not reading.options.columns:
+        _check_widths(headers, body, table, separator)
+    draft = Draft(table, directed=_declared_direction(grid, table), availability=availability)
+    if node_count is not None:
+        draft.nodes = numbered_nodes(node_count, {*table.column(0), *table.column(1)})
+    return draft
+
+
+def pairs_table(headers: list[str], body: Grid, reading: Reading) -> Table:
+    """A table of links or demands, with its two end columns found."""
+    table = Table.from_grid(body, headers)
+    if len(table.headers) < 2:
+        table = Table.from_grid(body, [*table.headers, ""])
+    ends = find_ends(headers)
+    source, target = ends[:2] if ends else _unnamed_ends(table)
+    if not ends and headers:
+        reading.note("No header names the two ends of a link, so the first fitting columns are.")
+    table.meanings = {at: None for at in range(min(source, target)) if not table.headers[at]}
+    table.meanings |= {source: "source", target: "target"}
+    return table
+
+
+def _unnamed_ends(table: Table) -> tuple[int, int]:
+    """The first two columns that hold no values, unless the first of them only numbers the rows."""
+    free = [
+        at
+        for at, header in enumerate(table.headers[:8])
+        if not (len(header) > 2 and find_meaning(header, "links")) and any(table.column(at))
+    ]
+    if len(free) < 2:
+        return 0, 1
+    if len(free) > 2:
+        ids, a, b = (table.column(at) for at in free[:3])
+        nodes, shared = {*a, *b}, set(a) & set(b)
+        if len(set(ids)) == len(ids) and shared and all(map(str.__ne__, a, b)) and all(b):
+            apart = not nodes & set(ids) and (len(ids) > 2 or not any(map(is_whole, nodes)))
+            numbering = all(map(is_whole, ids)) and int(ids[-1]) - int(ids[0]) == len(ids) - 1
+            many = len(ids) >= max(8, len(nodes) + 1) and 2 * len(shared) >= len(nodes)
+            if (apart and 3 * len(shared) >= len(nodes)) or (numbering and many):
+                return free[1], free[2]
+    return free[0], free[1]
+
+
+def _without_margin(body: Grid) -> Grid:
+    """The rows without the empty columns to the left of the table."""
+    if body.rows[0][0]:
+        return body
+    margin = min(row.index(filled(row)[0]) for row in body.rows)
+    return body._replace(rows=[row[margin:] for row in body.rows])
+
+
+def _split_last_probability(body: Grid, reading: Reading) -> tuple[float | None, Grid]:
+    last = filled(body.rows[-1])
+    if len(last) > 1 or len(body.rows) < 2:
+        return None, body
+    value = plain_number(last[0])
+    if value is None or is_whole(last[0]) or not 0 <= value <= 1:
+        return None, body
+    reading.note(
+        f"{body.where(-1)} holds one probability, {value:g}, which was read as the availability "
+        "of every link that has none of its own."
+    )
+    return value, body.part(0, -1)
+
+
+def _check_widths(headers: list[str], body: Grid, table: Table, separator: str | None) -> None:
+    """Refuse rows whose cells have shifted, as they do when a name or number holds a separator."""
+    if separator is None:
+        return
+    remedy = "Put quotes around a name or number that contains the separator"
+    if headers and len(table.headers) > len(headers):
+        last_is_remark = (
+            separator == " "
+            and len(headers) > 2
+            and not (find_meaning(headers[-1], "links") or len(headers) - 1 in table.meanings)
+        )
+        long = [at for at, row in enumerate(body.rows) if any(row[len(headers) :])]
+        uniform = len(long) == len(body.rows) and len(headers) == 2 and _is_even(body)
+        if long and not last_is_remark and not uniform:
+            raise InputError(
+                f"{body.where(long[0])} has {counted(len(filled(body.rows[long[0]])), 'cell')}, "
+                f"and the header has {len(headers)}. {remedy}, or add the missing header."
+            )
+    if not headers and separator == " " and not _is_even(body):
+        usual = Counter(len(row) for row in body.rows if len(row) > 1).most_common(1)
+        narrowest = min((len(row) for row in body.rows if len(row) > 1), default=2)
+        for at, row in enumerate(body.rows):
+            wordy = len(row) > narrowest and plain_number(row[2]) is None
+            if (
+                wordy
+                and row[2].lower() not in MISSING
+                and not (len(row) == 3 == usual[0][0] and _has_numbers(table))
+            ):
+                raise InputError(
+                    f"{body.where(at)} has more than two names: {quoted(' '.join(row))}. {remedy}. "
+                    "If each row lists a node's neighbours, set format='adjacency-list'."
+                )
+
+
+def _has_numbers(table: Table) -> bool:
+    return any(plain_number(cell) is not None for cell in table.column(2))
+
+
+def _is_even(body: Grid) -> bool:
+    return len({len(row) for row in body.rows if len(row) > 1}) <= 1
+
+
+def _declared_direction(grid: Grid, table: Table) -> bool | list[bool] | None:
+    """A comment that says only "undirected", or a Type column as Gephi writes it.
+
+    A longer comment does not count: SNAP's "Undirected graph: ..." files list both directions.
+    """
+    for cells in grid.comments.values():
+        if " ".join(cells).lower().strip(".") in ("undirected", "undirected graph"):
+            return False
+    for at, header in enumerate(table.headers):
+        if header.lower() == "type":
+            kinds = [cell.lower() for cell in table.column(at)]
+            if set(kinds) <= {"directed", "undirected"}:
+                return [kind == "directed" for kind in kinds] if "directed" in kinds else False
+    return None
+
+
+def numbered_nodes(count: int, linked: set[str]) -> Table | None:
+    """Nodes 1 to `count`, or from 0 if a link names 0; None if the links name them all."""
+    first = 0 if "0" in linked else 1
+    names = [str(number) for number in range(first, first + count)]
+    if not linked < set(names):
+        return None
+    return Table.from_records([{"name": name} for name in names], "node", ["name"])

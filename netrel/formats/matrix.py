@@ -1,0 +1,212 @@
+"""Adjacency, distance and demand matrices, with or without labels."""
+
+import re
+from collections import Counter
+from itertools import pairwise
+from typing import NamedTuple
+
+from netrel.errors import InputError, quoted
+from netrel.formats.delimited import TITLE_ROWS
+from netrel.formats.headers import find_ends
+from netrel.formats.layout import filled
+from netrel.formats.limits import check_listed
+from netrel.formats.numbers import given_values, is_whole, look_like_probabilities, plain_number
+from netrel.formats.reading import Draft, Grid, Reading, Table, counted
+
+_NO_LINK = frozenset(("", "-", "–", "—", "--", "∞", "inf", "infinity", "na", "n/a", "nan", "none"))
+_NINES = re.compile(r"9{3,}(?:[.,]0*)?")
+
+
+class Matrix(NamedTuple):
+    """The values without their labels. Rows may be shorter than `columns`."""
+
+    values: Grid
+    rows: list[str]
+    columns: list[str]
+    labelled: bool
+
+
+def _is_null(cell: str) -> bool:
+    return cell.lower() in _NO_LINK or plain_number(cell) in (0, -1)
+
+
+def _is_value(cell: str) -> bool:
+    return cell.lower() in _NO_LINK or cell in ("x", "X") or plain_number(cell) is not None
+
+
+def _cell(rows: list[list[str]], row: int, column: int) -> str:
+    return rows[row][column] if column < len(rows[row]) else ""
+
+
+def _numeric(rows: list[list[str]]) -> bool:
+    """Nearly all cells are values, so that one mistyped cell is reported and not misread."""
+    sample = [cell for row in rows[:20] for cell in row[:20]]
+    return sum(not _is_value(cell) for cell in sample) <= len(sample) // 9
+
+
+def find(grid: Grid, reading: Reading, *, forced: bool = False) -> Matrix | None:
+    """The matrix that a grid holds, below any title or count; None if it holds none."""
+    widest = max(map(len, grid.rows))
+    if len(grid.rows) <= widest + TITLE_ROWS:
+        grid = _trimmed(grid)
+        for start in range(min(TITLE_ROWS, len(grid.rows))):
+            part = grid.part(start)
+            if found := _labelled(part) or _unlabelled(part, forced):
+                if start:
+                    reading.note(f"Skipped {counted(start, 'row')} above the matrix.")
+                return found
+            first = filled(part.rows[0])
+            if len(first) > 1 and (all(map(_is_value, first)) or find_ends(first)):
+                break
+    if forced:
+        raise InputError(
+            f"The file is not a square matrix: it has {counted(len(grid.rows), 'row')} of up to "
+            f"{counted(widest, 'cell')}. Give each node one row and one column."
+        )
+    return None
+
+
+def _trimmed(grid: Grid) -> Grid:
+    """The grid without the columns at its right that are empty throughout."""
+    width = max(len(row) - [*map(bool, reversed(row))].index(True) for row in grid.rows)
+    return grid._replace(rows=[row[:width] for row in grid.rows])
+
+
+def _labelled(grid: Grid) -> Matrix | None:
+    top, body = grid.rows[0], grid.part(1)
+    size = len(body.rows)
+    if size >= 2 and len(filled(top)) in (size, size + 1):
+        margin = min(row.index(filled(row)[0]) for row in body.rows)
+        side = [row[margin] for row in body.rows]
+        columns = filled(top)[-size:]
+        values = body._replace(rows=[row[margin + 1 :] for row in body.rows])
+        corner_is_label = len(filled(top)) == size or plain_number(filled(top)[0]) is None
+        # Numbers with no cell for the corner could be a line of counts above an edge list.
+        sure = size > 3 or len(top) > size or not all(map(is_whole, columns))
+        same = set(columns) == set(side) and len(set(side)) == size
+        if same and corner_is_label and sure and _numeric(values.rows):
+            return Matrix(values, side, columns, True)
+        if not top[0] and len(top) == size + 1 > 2 and _is_square(values.rows) and top[1]:
+            shared = set(columns) & set(side)
+            if 2 * len(shared) >= size and not find_ends(top):
+                stray = min(set(columns) ^ set(side), default=side[0])
+                raise InputError(
+                    f"The matrix's rows and columns have different labels, such as {quoted(stray)}."
+                    " Give each node one row and one column, spelled alike."
+                )
+        in_sequence = top in ([str(n + first) for n in range(size)] for first in (0, 1))
+        named = not any(map(_is_value, top)) and not find_ends(top if size <= 3 else [])
+        if len(top) == size and (named or (in_sequence and size > 3)) and _is_square(body.rows):
+            return Matrix(body, top, top, True)
+    side = [row[0] for row in grid.rows]
+    values = grid._replace(rows=[row[1:] for row in grid.rows])
+    if len(side) > 2 and not any(map(_is_value, side)) and _is_square(values.rows):
+        return Matrix(values, side, side, True)
+    return None
+
+
+def _is_square(rows: list[list[str]]) -> bool:
+    """Square, numeric, and with the diagonal or the symmetry that few edge lists have."""
+    size = len(rows)
+    if max(map(len, rows)) != size or not _numeric(rows):
+        return False
+    near = range(min(size, 30))
+    diagonal = [_cell(rows, at, at) for at in near]
+    if all(_is_null(cell) or _NINES.fullmatch(cell) for cell in diagonal):
+        return True
+    symmetric = all(_cell(rows, a, b) == _cell(rows, b, a) for a in near for b in near)
+    binary = all(_cell(rows, a, b) in ("0", "1") for a in near for b in near)
+    return size > 2 and (binary or (symmetric and (size > 3 or len(set(diagonal)) == 1)))
+
+
+def _unlabelled(grid: Grid, forced: bool) -> Matrix | None:
+    rows, size = grid.rows, len(grid.rows)
+    widths = [len(row) for row in rows]
+    names = [str(number) for number in range(1, size + 1)]
+    if size < 2 or not _numeric(rows):
+        return None
+    found = Matrix(grid, names, names, False)
+    if size > 3 and widths[0] == 1 and all(b == a + 1 for a, b in pairwise(widths)):
+        return found if all(_is_null(row[-1]) for row in rows) else None
+    if set(widths) == {size} and (forced or size > 7):
+        return found
+    if set(widths) == {size} and _is_square(rows):
+        return found if size > 3 or _small_is_matrix(grid) else None
+    usual = Counter(widths).most_common(1)[0][0]
+    hollow = all(_cell(rows, at, at) in ("0", "0.0") for at in range(min(size, usual) - 1))
+    if usual > 4 and size > 3 and abs(size - usual) <= 2 and hollow and widths[0] > 2:
+        odd = next((at for at, width in enumerate(widths) if width != size), 0)
+        raise InputError(
+            f"{grid.where(odd)} has {counted(widths[odd], 'cell')}, but the matrix has {size} "
+            "rows. Make it square, or set format='edge-list'."
+        )
+    return None
+
+
+def _small_is_matrix(grid: Grid) -> bool:
+    """Two or three rows of as many numbers are a matrix if they make poor links."""
+    rows = grid.rows
+    if len(rows) == 2:
+        return not all(is_whole(cell) for row in rows for cell in row)
+    symmetric = all(rows[a][b] == rows[b][a] for a in range(3) for b in range(a))
+    if symmetric or any(a == b or not is_whole(a + b) or not a or not b for a, b, _ in rows):
+        return True
+    raise InputError(
+        "The three rows of three numbers may be a matrix, or three links with a value each. Set "
+        "format='matrix' for the first, or format='edge-list' for the second."
+    )
+
+
+def entries(matrix: Matrix, what: str, reading: Reading) -> Table:
+    """A row for each cell that holds a link or a demand: source, target and the value."""
+    size = len(matrix.columns)
+    null: dict[str, bool] = {}
+    nines = _placeholder(matrix) if what == "link" else None
+    if nines:
+        null[nines] = True
+        reading.note(f"In the matrix, {nines} was read as no link.")
+    rows, numbers = [], []
+    for at, (source, cells) in enumerate(zip(matrix.rows, matrix.values.rows, strict=True)):
+        if any(cells[size:]):
+            raise InputError(
+                f"{matrix.values.where(at)} has more values than the matrix has nodes. Remove the "
+                "extra ones."
+            )
+        null |= {cell: _is_null(cell) for cell in set(cells) - null.keys()}
+        for target, cell in zip(matrix.columns, cells, strict=False):
+            if not null[cell] and not (source == target and cell in ("x", "X")):
+                rows.append([source, target, "1" if cell in ("x", "X") else cell])
+                numbers.append(matrix.values.numbers[at])
+        check_listed(size, len(rows) - size)
+    table = Table.from_grid(Grid(rows, numbers, matrix.values.sheet), ["source", "target", ""])
+    table.meanings = {0: "source", 1: "target"}
+    return table
+
+
+def _placeholder(matrix: Matrix) -> str | None:
+    """The largest value, if it is three or more nines and is repeated."""
+    rows = matrix.values.rows
+    nines = {cell for row in rows for cell in set(row) if cell[:3] == "999"}
+    largest = max(filter(_NINES.fullmatch, nines), key=lambda c: plain_number(c) or 0, default=None)
+    if largest is None or sum(row.count(largest) for row in rows) < 2:
+        return None
+    others = (plain_number(c) for row in rows for c in set(row) if c.lower() not in _NO_LINK)
+    limit = plain_number(largest) or 0
+    return largest if all(value is None or value <= limit for value in others) else None
+
+
+def read(matrix: Matrix, reading: Reading) -> Draft:
+    numbering = "" if matrix.labelled else " It has no labels, so nodes are numbered from 1."
+    reading.note(
+        f"Each cell with a value was read as a link, and 0 or no value as none.{numbering}"
+    )
+    links = entries(matrix, "link", reading)
+    values = given_values(links.column(2))
+    if (values == 1).all():
+        links.meanings[2] = None
+        links.headers[2] = "key"
+    elif not look_like_probabilities(values):
+        links.headers[2] = "value"
+        links.meanings[2] = "length_km"
+    nodes = Table.from_records([{"name": name} for name in matrix.rows], "node", ["name"])
+    return Draft(links, nodes, directed=True)

@@ -1,0 +1,186 @@
+"""Numbers as people type them: decimal commas, thousands marks, percentages and units."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+
+import numpy as np
+
+from netrel.errors import InputError, quoted
+from netrel.formats import units
+from netrel.formats.headers import MEANINGS
+from netrel.formats.reading import Reading, Table
+from netrel.jit import Floats
+from netrel.tables import COLUMNS
+
+MISSING = frozenset(("", "-", "–", "—", "--", "?", "na", "n/a", "nan", "null", "none", "unknown"))
+_NUMBER = re.compile(r"([+-]?(?:\d[\d.,' ]*\d|\d[.,]?|[.,]\d+)(?:[eE][+-]?\d+)?) ?(\D*)")
+_GROUPED = r"[+-]?[1-9]\d{{0,2}}(?:[{0}]\d{{3}})+"
+_COMPASS = {"N": 1, "E": 1, "S": -1, "W": -1}
+_REMEDIES = {
+    "failure_probability": "a number from 0 to 1, such as 0.01",
+    "failure_rate": "a number of failures, 0 or more",
+    "repair_rate": "a number of repairs, above 0",
+}
+
+
+def _split(cell: str) -> tuple[str, str] | None:
+    """A cell's digits, and the text after them."""
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("’", "'")
+    match = _NUMBER.fullmatch(cell.strip()) if len(cell) < 64 else None
+    return (match[1], match[2]) if match else None
+
+
+def _to_float(digits: str, decimal: str | None) -> float | None:
+    """With no `decimal`, a lone comma or point is the decimal mark."""
+    if decimal is None:
+        comma_last = digits.rfind(",") > digits.rfind(".")
+        decimal = "," if (comma_last and digits.count(",") == 1) or digits.count(".") > 1 else "."
+    thousands = ".' " if decimal == "," else ",' "
+    whole, mark, fraction = digits.partition(decimal)
+    if re.fullmatch(_GROUPED.format(thousands), whole):
+        whole = re.sub(f"[{thousands}]", "", whole)
+    try:
+        return float((whole + mark + fraction).replace(",", "."))
+    except ValueError:
+        return None
+
+
+def plain_number(cell: str) -> float | None:
+    """The value of a cell that holds a number or a percentage, for guessing what a column is."""
+    try:
+        value = float(cell)
+    except ValueError:
+        parts = _split(cell)
+        if parts is None or parts[1] not in ("", "%") or " " in parts[0]:
+            return None
+        number = _to_float(parts[0], None)
+        return number / 100 if number is not None and parts[1] else number
+    return None if math.isnan(value) else value
+
+
+def is_whole(cell: str) -> bool:
+    return cell.isascii() and cell.isdigit() and len(cell) < 19
+
+
+def given_values(cells: Iterable[str]) -> Floats:
+    """The cells that are not empty, as plain numbers, with NaN for the others."""
+    values = (plain_number(cell) for cell in cells if cell.lower() not in MISSING)
+    return np.array([math.nan if value is None else value for value in values])
+
+
+def look_like_probabilities(values: Floats) -> bool:
+    """All from 0 to 1 and not all 1, or at least half strictly between."""
+    if not len(values):
+        return False
+    within = ((values >= 0) & (values <= 1)).all() and (values != 1).any()
+    return bool(within or 2 * ((values > 0) & (values < 1)).sum() >= len(values))
+
+
+def _marks_shown(cells: Iterable[str]) -> set[str]:
+    """The decimal marks that these cells prove: 0,9 and 1.234,5 do, but 1,234 does not."""
+    marks = set()
+    for parts in filter(None, map(_split, cells)):
+        digits = parts[0]
+        if re.fullmatch(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", digits):
+            continue
+        if last := re.findall("[.,]", digits)[-1:]:
+            repeated = digits.count(last[0]) > 1
+            marks.add({".": ",", ",": "."}[last[0]] if repeated else last[0])
+    return marks
+
+
+def decimal_mark(table: Table, meanings: dict[int, str], reading: Reading) -> str | None:
+    """The table's decimal mark, where one is needed to tell 1,234 from 1.234."""
+    if reading.options.decimal:
+        return reading.options.decimal
+    columns = {at: table.column(at) for at, meaning in meanings.items() if meaning in MEANINGS}
+    if not any("," in "".join(cells) for cells in columns.values()):
+        return "."
+    marks: set[str] = set()
+    doubtful = None
+    for at, cells in columns.items():
+        distinct = dict.fromkeys(cells)
+        if _is_small(meanings[at]):
+            marks.update(mark for mark in ".," if mark in "".join(distinct))
+            continue
+        marks |= _marks_shown(distinct)
+        for cell in distinct:
+            if doubtful is None and re.fullmatch(r"[1-9]\d{0,2},\d{3}\D*", cell):
+                doubtful = (cells.index(cell), at, cell)
+    if len(marks) == 1:
+        mark = marks.pop()
+        reading.note(
+            f"Commas in numbers were read as {'decimal' if mark == ',' else 'thousands'} marks."
+        )
+        return mark
+    if doubtful:
+        row, at, cell = doubtful
+        raise InputError(
+            f"{table.where(row)} has {quoted(cell)} in {table.title(at)}, where the comma may be a "
+            "decimal mark or a thousands mark. Set decimal=',' for the first, or decimal='.' for "
+            "the second."
+        )
+    return None
+
+
+def _is_small(meaning: str) -> bool:
+    """Whether values never reach a thousand, so that any mark in them is a decimal mark."""
+    return meaning in ("availability", "failure_probability", "lon", "lat")
+
+
+def _parse(cell: str, meaning: str, decimal: str | None) -> tuple[float, str | None]:
+    """A cell's value and its own unit. NaN is an empty cell; -inf, which no column allows, text."""
+    if cell.strip().lower() in MISSING:
+        return math.nan, None
+    parts = _split(cell)
+    if parts is None:
+        endless = cell.strip().lower() in ("inf", "infinity", "∞", "unlimited")
+        return (math.inf if endless else -math.inf), None
+    value = _to_float(parts[0], None if _is_small(meaning) else decimal)
+    known, suffix = MEANINGS[meaning].units, parts[1].strip("° ")
+    if value is None:
+        return -math.inf, None
+    if known is units.DEGREES and suffix in _COMPASS:
+        return value * _COMPASS[suffix], None
+    unit = units.find_unit(suffix, known) if suffix else None
+    return (-math.inf if suffix and not unit else value), unit
+
+
+def parse_column(cells: list[str], meaning: str, decimal: str | None) -> tuple[Floats, list[str]]:
+    """The values as typed, and each cell's own unit ("" for none; no list if no cell has one)."""
+    if decimal != ",":
+        try:
+            return np.array([float(cell or "nan") for cell in cells]), []
+        except ValueError:
+            pass
+    parsed = {cell: _parse(cell, meaning, decimal) for cell in set(cells)}
+    own = [parsed[cell][1] or "" for cell in cells]
+    return np.array([parsed[cell][0] for cell in cells]), own if any(own) else []
+
+
+def scale(values: Floats, factors: Floats) -> Floats:
+    """Convert units, without the rounding error that would make 99.9 % differ from 0.999."""
+    with np.errstate(over="ignore"):
+        scaled = values * factors
+    inexact = factors != 1
+    distinct, position = np.unique(scaled[inexact], return_inverse=True)
+    scaled[inexact] = np.array([float(f"{value:.15g}") for value in distinct.tolist()])[position]
+    return scaled
+
+
+def check_range(table: Table, at: int, meaning: str, values: Floats) -> None:
+    rule = COLUMNS[MEANINGS[meaning].column]
+    bad = (values < rule.low) | (values > rule.high)
+    if meaning == "repair_rate":
+        bad |= values < 1e-300
+    if bad.any():
+        row = int(bad.argmax())
+        others = f" {int(bad.sum()) - 1:,} more values are wrong too." if bad.sum() > 1 else ""
+        raise InputError(
+            f"{table.where(row)} has {meaning.replace('_', ' ')} {quoted(table.column(at)[row])} "
+            f"in {table.title(at)}.{others} Use {_REMEDIES.get(meaning, rule.remedy)}, or give "
+            "the column another meaning."
+        )

@@ -1,0 +1,67 @@
+"""One attempt to read a file, which ends in a network or in the reason why there is none."""
+
+from collections.abc import Mapping
+
+from netrel.errors import (
+    InputError,
+    TooLargeError,
+    check_choice,
+    check_count,
+    check_positive,
+    quoted,
+)
+from netrel.formats import additions, detect, text
+from netrel.formats.assemble import assemble
+from netrel.formats.headers import MEANINGS
+from netrel.formats.reading import Options, Reading
+from netrel.formats.units import find_unit
+from netrel.network import Network
+
+_ADDERS = {"nodes": additions.add_nodes, "demands": additions.add_demands}
+
+
+def attempt(
+    data: bytes, file_name: str, options: Options, kind: str = "links", net: Network | None = None
+) -> Reading:
+    """Read a network, or add a table of `kind` to `net`. A refusal is kept, not raised."""
+    reading = Reading(options, file_name)
+    try:
+        _check_options(options)
+        data = text.unpack(data)
+        if net is None:
+            reading.network = assemble(detect.read_draft(data, reading), reading)
+        else:
+            reading.network = _ADDERS[kind](net, detect.read_grid(data, kind, reading), reading)
+    except (InputError, TooLargeError) as error:
+        reading.error = error
+    return reading
+
+
+def _check_options(options: Options) -> None:
+    if options.format is not None:
+        check_choice("format", options.format, detect.FORMATS)
+    if options.decimal is not None:
+        check_choice("decimal", options.decimal, (".", ","))
+    if options.header_row is not None:
+        check_count("header_row", options.header_row, 0)
+    if options.packet_bits is not None:
+        check_positive("packet_bits", options.packet_bits)
+    separator = options.separator
+    if separator not in (None, "  ") and not (
+        isinstance(separator, str) and len(separator) == 1 and separator not in '"\r\n\0'
+    ):
+        raise InputError(f"separator is {quoted(separator)}. Use one character, such as ';'.")
+    for name, kind, example in (
+        ("encoding", str, "'cp1252'"),
+        ("counts", bool, "True"),
+        ("merge_directions", bool, "True"),
+        ("planar", bool, "True"),
+        ("columns", Mapping, "{3: 'length_km'}"),
+        ("units", Mapping, "{'capacity': 'Gbit/s'}"),
+    ):
+        if not isinstance(value := getattr(options, name), kind | None):
+            raise InputError(f"{name} is {quoted(value)}. Use a value such as {example}.")
+    for meaning, unit in (options.units or {}).items():
+        known = MEANINGS[check_choice("A key of units", meaning, MEANINGS)].units
+        if not (isinstance(unit, str) and find_unit(unit, known)):
+            check_choice(f"The unit of {meaning}", unit, known)

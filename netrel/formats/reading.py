@@ -1,0 +1,194 @@
+"""The records that readers share: the user's options, a file's tables, and what was decided."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import chain, islice
+from typing import Any, NamedTuple
+
+from netrel.errors import InputError, TooLargeError, quoted
+from netrel.formats.limits import MAX_COLUMNS
+from netrel.formats.units import BIT_RATE, find_unit
+from netrel.network import Network
+
+PREVIEW_ROWS = 12
+
+
+@dataclass(frozen=True)
+class Options:
+    """The keywords of `read_network`. None leaves a choice to the reader."""
+
+    format: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    sheet: str | int | None = None
+    header_row: int | None = None
+    counts: bool | None = None
+    columns: Mapping[str | int, str | None] | None = None
+    units: Mapping[str, str] | None = None
+    merge_directions: bool | None = None
+    planar: bool | None = None
+    packet_bits: float | None = None
+
+
+class Grid(NamedTuple):
+    """Rows of text cells, none of them empty, each with its line or row number in the file."""
+
+    rows: list[list[str]]
+    numbers: list[int]
+    sheet: str | None = None
+    # The comment lines above the first row, split into cells, by line number.
+    comments: Mapping[int, list[str]] = {}
+
+    def where(self, row: int) -> str:
+        number = self.numbers[row]
+        return f"Line {number}" if self.sheet is None else f"Row {number} of {quoted(self.sheet)}"
+
+    def part(self, start: int, stop: int | None = None) -> "Grid":
+        return self._replace(rows=self.rows[start:stop], numbers=self.numbers[start:stop])
+
+
+@dataclass
+class Table:
+    """Links, nodes or demands as text. Columns are cut on demand, since most are never used.
+
+    An empty header stands for a column without one. `meanings` and `units` hold what the format
+    itself settles, by column position.
+    """
+
+    headers: list[str]
+    size: int
+    column: Callable[[int], list[str]]
+    where: Callable[[int], str]
+    meanings: dict[int, str | None] = field(default_factory=dict)
+    units: dict[int, str] = field(default_factory=dict)
+
+    @classmethod
+    def from_grid(cls, grid: Grid, headers: Sequence[str] = ()) -> "Table":
+        width = min(max(map(len, chain(grid.rows, [headers]))), MAX_COLUMNS)
+        return cls(
+            [*headers, *[""] * width][:width],
+            len(grid.rows),
+            lambda at: [row[at] if at < len(row) else "" for row in grid.rows],
+            grid.where,
+        )
+
+    @classmethod
+    def from_records(
+        cls, records: Sequence[Mapping[str, Any]], what: str, keys: Sequence[str] = ()
+    ) -> "Table":
+        """A row a record. `keys` come first, and are named after their meanings."""
+        names = dict.fromkeys(chain(keys, chain.from_iterable(records)))
+        headers = list(islice(names, MAX_COLUMNS))
+
+        def column(at: int) -> list[str]:
+            cells = (record.get(headers[at], "") for record in records)
+            return [cell if type(cell) is str else text_of(cell) for cell in cells]
+
+        def where(row: int) -> str:
+            return f"{what.capitalize()} {row + 1} of the file"
+
+        return cls(headers, len(records), column, where, dict(enumerate(keys)))
+
+    def at_lines(self, numbers: list[int]) -> None:
+        """Have messages name each row by its line in the file."""
+        self.where = lambda row: f"Line {numbers[row]}"
+
+    def state_unit(self, at: int, spelling: str) -> None:
+        """Record the bit rate that a file names for a column, if it is a known one."""
+        if unit := find_unit(spelling, BIT_RATE):
+            self.units[at] = unit
+
+    def title(self, at: int) -> str:
+        """A column as messages name it."""
+        return f"column {quoted(self.headers[at]) if self.headers[at] else at + 1}"
+
+
+def text_of(value: object) -> str:
+    """A typed value as a cell. Floats keep every digit."""
+    if value is None:
+        return ""
+    whole = isinstance(value, float) and value.is_integer() and abs(value) < 1e15
+    return f"{value:.0f}" if whole else str(value)
+
+
+@dataclass
+class Draft:
+    """A file's content, before its columns have meanings and its directions are merged."""
+
+    links: Table
+    nodes: Table | None = None
+    demands: Table | None = None
+    terminals: list[str] | None = None
+    name: str = ""
+    # What the file declares, for all links or for each; None if it does not say.
+    directed: bool | list[bool] | None = None
+    # Whether x and y are drawing positions (True) or degrees (False), if the file says.
+    planar: bool | None = None
+    # Whether such x and y as fit on a map are likely to be degrees in this format.
+    usually_degrees: bool = False
+    # Whether a link may name only nodes that `nodes` lists.
+    closed: bool = False
+    # Whether netrel wrote the file, so that names are taken letter for letter.
+    verbatim: bool = False
+    # The notes that such a file was saved with. They stand in for the notes on reading it.
+    notes: list[str] = field(default_factory=list)
+    # One availability for all the links that have none.
+    availability: float | None = None
+
+
+class Column(NamedTuple):
+    """How one column of the main table was read."""
+
+    header: str
+    meaning: str | None
+    unit: str | None
+    first_values: list[str]
+
+
+@dataclass
+class Reading:
+    """One attempt at a file. It is filled in as far as the attempt gets, also if it fails."""
+
+    options: Options
+    file_name: str = ""
+    format: str | None = None
+    sheets: list[str] = field(default_factory=list)
+    sheet: str | None = None
+    first_rows: Grid | None = None
+    header_row: int | None = None
+    columns: list[Column] = field(default_factory=list)
+    merged: bool | None = None
+    notes: list[str] = field(default_factory=list)
+    network: Network | None = None
+    error: InputError | TooLargeError | None = None
+
+    def note(self, sentence: str) -> None:
+        self.notes.append(sentence)
+
+    def result(self) -> Network:
+        if self.network is None:
+            raise self.error or InputError("The file has not been read.")
+        return self.network
+
+    def pick_sheet(self, names: list[str]) -> int | None:
+        """The position of the sheet, layer or graph that the `sheet` option names, if it is set."""
+        self.sheets = names
+        wanted = self.options.sheet
+        if wanted is None:
+            return None
+        if isinstance(wanted, int) and 1 <= wanted <= len(names):
+            return wanted - 1
+        if wanted in names:
+            return names.index(str(wanted))
+        raise InputError(f"There is no sheet {quoted(wanted)}. Use one of {listed(names)}.")
+
+
+def listed(names: Sequence[str], most: int = 6) -> str:
+    """Some of the user's names, for a message."""
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(map(quoted, names[:most])) + more
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

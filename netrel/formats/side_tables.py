@@ -1,0 +1,78 @@
+"""Tables of nodes and of demands, which go with a network's links."""
+
+from collections.abc import Collection, Sequence
+
+from netrel.errors import InputError
+from netrel.formats import matrix, names
+from netrel.formats.edge_list import pairs_table
+from netrel.formats.headers import NODE_NAME, find_meaning
+from netrel.formats.layout import filled, split_header
+from netrel.formats.numbers import plain_number
+from netrel.formats.reading import Grid, Reading, Table
+from netrel.formats.units import squash
+
+
+def has_node_values(row: list[str]) -> bool:
+    return any(len(cell) > 2 and find_meaning(cell, "nodes") for cell in row[:50])
+
+
+def node_table(grid: Grid, known: Collection[str], reading: Reading) -> Table | None:
+    """The table, with the column that has most of the `known` names as its name column.
+
+    None if no column has any of them.
+    """
+    folded = {names.folded(name) for name in known}
+
+    def is_header(row: list[str], below: list[list[str]]) -> bool:
+        if any(names.folded(cell) in folded or plain_number(cell) is not None for cell in row):
+            return False
+        named = any(NODE_NAME.fullmatch(squash(cell[:40])) for cell in row[:50])
+        wide = len(filled(row)) > 1 or all(len(filled(other)) == 1 for other in below[:5])
+        return wide and (named or has_node_values(row) or {"x", "y"} <= set(map(str.lower, row)))
+
+    headers, body = split_header(grid, reading, is_header)
+    table = Table.from_grid(body, headers)
+    matches = [
+        0
+        if find_meaning(header, "nodes")
+        else len(folded & {names.folded(name) for name in names.tidy(table.column(at))})
+        for at, header in enumerate(table.headers[:50])
+    ]
+    if any(matches):
+        table.meanings = {matches.index(max(matches)): "name"}
+    return table if any(matches) or reading.options.columns else None
+
+
+def demand_table(grid: Grid, order: Sequence[str] | None, reading: Reading) -> Table:
+    """Rows of source, target and rate, or a matrix. One with no labels goes by the nodes' `order`."""
+    wanted = reading.options.format
+    found = None if wanted == "edge-list" else matrix.find(grid, reading, forced=wanted == "matrix")
+    reading.format = "matrix" if found else "edge-list"
+    if found is None:
+        headers, body = split_header(grid, reading)
+        table = pairs_table(headers, body, reading)
+        free = [at for at in range(len(table.headers)) if at not in table.meanings]
+        named = any(find_meaning(header, "demands") for header in table.headers)
+        if len(free) == 1 and not named:
+            table.meanings[free[0]] = "rate"
+        return table
+    if not found.labelled and order is not None:
+        found = _in_node_order(found, order, reading)
+    table = matrix.entries(found, "demand", reading)
+    table.headers[2], table.meanings[2] = "value", "rate"
+    reading.note("In the demand matrix, a row is a source and a column a target.")
+    return table
+
+
+def _in_node_order(found: matrix.Matrix, order: Sequence[str], reading: Reading) -> matrix.Matrix:
+    if len(found.rows) != len(order):
+        raise InputError(
+            f"The demand matrix has {len(found.rows):,} rows and the network {len(order):,} nodes. "
+            "Give a row and a column for each node, or label them with node names."
+        )
+    if all(name.isdecimal() and len(name) < 19 for name in order):
+        order, how = sorted(order, key=int), "by number"
+    else:
+        how = "as in the node table"
+    reading.note(f"The demand matrix has no labels, so its nodes were taken in order, {how}.")
+    return found._replace(rows=list(order), columns=list(order))
