@@ -8,7 +8,7 @@ import numpy as np
 from netrel.exact import layers
 from netrel.exact.budget import PATIENCE, Budget
 from netrel.exact.queries import job
-from netrel.exact.reductions import Core
+from netrel.exact.reductions import links_as_core, terminals_can_meet
 from netrel.exact.sweep import Sweep
 from netrel.problem import Problem
 from netrel.work import Progress
@@ -20,30 +20,14 @@ def connected_counts(
     problem: Problem, *, progress: Progress | None = None, patience: float = PATIENCE
 ) -> list[int]:
     """Entry k is the number of sets of k links that connect the terminals, with every node up."""
-    links, nodes = len(problem.source), len(problem.terminal)
+    links = len(problem.source)
     if problem.terminal.sum() == 1:
         return [math.comb(links, k) for k in range(links + 1)]
     with job(patience, progress) as budget:
         budget.expect(_STATES_PER_COUNT * links**3 / 62)
-        elements = np.arange(1, links + 1, dtype=np.int32)
-        core = Core(
-            problem.source, problem.target, elements, np.zeros(nodes, np.int32), problem.terminal
-        )
         if not terminals_can_meet(problem):
             return [0] * (links + 1)
-        return _count(Sweep(core, budget), links, budget)[::-1]
-
-
-def terminals_can_meet(problem: Problem) -> bool:
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    nodes = len(problem.terminal)
-    ones = np.ones(len(problem.source))
-    _, label = connected_components(
-        coo_array((ones, (problem.source, problem.target)), shape=(nodes, nodes)), directed=False
-    )
-    return len(set(label[problem.terminal])) == 1
+        return _count(Sweep(links_as_core(problem), budget), links, budget)[::-1]
 
 
 def _count(sweep: Sweep, links: int, budget: Budget) -> list[int]:

@@ -1,11 +1,15 @@
 """The exact gain in R from a new link, for many candidate pairs with shared work."""
 
+from contextlib import suppress
+
 import numpy as np
 
+from netrel.errors import TooLargeError
 from netrel.exact.budget import PATIENCE, Budget
 from netrel.exact.circuit import Circuit
+from netrel.exact.pairs import apart_probabilities
 from netrel.exact.queries import job
-from netrel.exact.reductions import shape_of
+from netrel.exact.reductions import links_as_core, shape_of, terminals_can_meet
 from netrel.jit import Floats, Ints
 from netrel.problem import Problem
 from netrel.work import Progress
@@ -24,16 +28,27 @@ def link_gains(
     """For each pair, R with one perfect link added between the two, minus R without it."""
     source, target = np.asarray(source, np.int32), np.asarray(target, np.int32)
     with job(patience, progress) as budget:
-        return _by_stars(problem, source, target, budget)
+        centre = _centres(source, target, len(problem.terminal))
+        every_node_needed = problem.terminal.all() and (
+            not problem.survivors or (problem.node_up == 1).all()
+        )
+        if every_node_needed and len(set(centre)) > 2 and terminals_can_meet(problem):
+            with suppress(TooLargeError):
+                up = np.concatenate(([1.0], problem.link_up))
+                apart = apart_probabilities(links_as_core(problem), up, budget)
+                return apart[source, target] * problem.node_up.prod()
+        return _by_stars(problem, source, target, centre, budget)
 
 
-def _by_stars(problem: Problem, source: Ints, target: Ints, budget: Budget) -> Floats:
+def _centres(source: Ints, target: Ints, nodes: int) -> Ints:
+    """For each pair, the end that is in more pairs."""
+    rank = np.bincount(np.concatenate((source, target)), minlength=nodes) * nodes - np.arange(nodes)
+    return np.where(rank[source] > rank[target], source, target)
+
+
+def _by_stars(problem: Problem, source: Ints, target: Ints, centre: Ints, budget: Budget) -> Floats:
     """Add all of one node's candidates at availability 0: their derivatives are their gains."""
     gains = np.zeros(len(source))
-    uses = np.bincount(np.concatenate((source, target)), minlength=len(problem.terminal))
-    centre = np.where(
-        uses[source] * len(uses) - source >= uses[target] * len(uses) - target, source, target
-    )
     centres = np.unique(centre)
     links = len(problem.source)
     budget.spend(_STATES_PER_LINK_REDUCED * (len(centres) * links + len(source)))

@@ -74,6 +74,21 @@ def shape_of(problem: Problem, link_up: Floats, node_up: Floats) -> Shape:
     )
 
 
+def links_as_core(problem: Problem) -> Core:
+    """The unreduced network with every node up. Only a sweep takes its parallel links."""
+    elements = np.arange(1, len(problem.source) + 1, dtype=np.int32)
+    nodes = np.full(len(problem.terminal), CERTAIN, dtype=np.int32)
+    return Core(problem.source, problem.target, elements, nodes, problem.terminal)
+
+
+def terminals_can_meet(problem: Problem) -> bool:
+    """Whether the terminals are connected when everything is up."""
+    graph: Neighbours = {node: {} for node in range(len(problem.terminal))}
+    for a, b in zip(problem.source.tolist(), problem.target.tolist(), strict=True):
+        graph[a][b] = graph[b][a] = CERTAIN
+    return _needed_blocks(graph, set(np.flatnonzero(problem.terminal).tolist()))[0] == 1
+
+
 def reduce(shape: Shape) -> Reduced:
     return _Reducer(shape).run()
 

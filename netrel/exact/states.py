@@ -29,6 +29,8 @@ FIELDS = 7
 # RANKS has four bits a slot: the higher, the later it closes. NEW_MARKS is XORed into the state,
 # and marks the terminals that open at this step and cannot fail.
 CLOSES_A, CLOSES_B, IS_NODE, IS_TERMINAL, NEVER_FAILS, TERMINALS_SEEN = (1 << i for i in range(6))
+OUTLIVES_CUT = 1 << 6
+"""A plain sweep with this flag drops a block that is cut off and goes on, instead of failing."""
 
 
 @inline
@@ -58,14 +60,15 @@ def plain_join(state: int, a: int, b: int, ranks: int) -> int:
 
 
 @inline
-def _plain_close(state: int, a: int, b: int, flags: int) -> int:
+def plain_close(state: int, a: int, b: int, flags: int) -> int:
     cleared = (15 << (4 * a) if flags & CLOSES_A else 0) | (
         15 << (4 * b) if flags & CLOSES_B else 0
     )
     cut_off = ((flags & CLOSES_A != 0) & (held(state, a) == a)) | (
         (flags & CLOSES_B != 0) & (held(state, b) == b)
     )
-    return FAILED if cut_off else (state & ~cleared) | (PLAIN_START & cleared)
+    fails = cut_off & (flags & OUTLIVES_CUT == 0)
+    return FAILED if fails else (state & ~cleared) | (PLAIN_START & cleared)
 
 
 @bare_kernel
@@ -78,8 +81,8 @@ def plain_children(states: Longs, step: Longs, last: bool, if_down: Longs, if_up
             if_up[i] = SUCCEEDED
         return
     for i in range(len(states)):
-        if_down[i] = _plain_close(states[i], a, b, flags)
-        if_up[i] = _plain_close(plain_join(states[i], a, b, ranks), a, b, flags)
+        if_down[i] = plain_close(states[i], a, b, flags)
+        if_up[i] = plain_close(plain_join(states[i], a, b, ranks), a, b, flags)
 
 
 @inline

@@ -51,7 +51,7 @@ class Sweep:
 
     def __init__(self, core: Core, budget: Budget) -> None:
         self.plain = core.plain
-        self.steps, _ = plan_steps(core, best_order(core, budget))
+        self.steps, self.ends = plan_steps(core, best_order(core, budget))
         states_at = expected_states(core)
         expected = states_at[np.minimum(self.steps[:, states.WIDTH], len(states_at) - 1)]
         self._expected_by_step = np.cumsum(expected)

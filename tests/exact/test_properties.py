@@ -153,3 +153,14 @@ def test_counts_match_brute_force(question):
     )
     expected = [found[k] for k in range(len(pairs) + 1)]
     assert exact.connected_counts(pose(net, terminals)) == expected
+
+
+@pytest.mark.parametrize("name", ["sndlib/germany50", "sndlib/ta2", "topozoo/Uninett2010"])
+def test_one_pass_over_all_pairs_matches_adding_each_link(name):
+    random = np.random.default_rng(0)
+    problem = pose(netrel.example(name))
+    problem = problem._replace(link_up=1 - 10 ** random.uniform(-5, -1, len(problem.source)))
+    pairs = random.permutation(list(combinations(range(len(problem.terminal)), 2)))[:60]
+    before = exact.solve(problem)[1]
+    expected = [before - exact.solve(with_link(problem, a, b))[1] for a, b in pairs]
+    assert exact.link_gains(problem, *pairs.T) == close(expected, rel=1e-9, abs=1e-14 * before)

@@ -1,0 +1,234 @@
+"""For every pair of nodes at once: the probability of exactly two components, with the two apart.
+
+When all nodes are terminals and none fails, that is what a perfect link between them adds to R.
+The sweep is the plain one, except that it goes on after a block is cut off. A pair (u, v) is scored
+at the step where the later node, v, opens, from what is known on the two sides of that step:
+
+- Behind, for each earlier node u: the probability of each state with u in the block of each
+  leader and nothing cut off, and of each state with u in the one block that was cut off.
+- Ahead, from each state: the probability that what is left becomes two components with v apart
+  from each leader, and that it becomes one.
+
+The one block that was cut off is filed under an extra slot, `gone`, so both are a single table.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from netrel.exact import states
+from netrel.exact.budget import Budget
+from netrel.exact.layers import Numbers
+from netrel.exact.reductions import Core
+from netrel.exact.states import CLOSES_A, CLOSES_B, ELEMENT, FLAGS, RANKS, SLOT_A, SLOT_B, held
+from netrel.exact.sweep import Sweep
+from netrel.jit import Floats, Longs, bare_kernel, inline
+
+_COLUMNS = 32  # Earlier nodes carried in one pass.
+_NOTHING_CUT, _TWO_CUT = -1, -2
+
+
+class _Diagram(NamedTuple):
+    """State s of layer k is entry ``start[k] + s``. ``open_slots`` is a bit mask for each step.
+
+    Nodes are numbered as they open. Node v opens at ``opening[v]``, a step and a slot, and its
+    rows of the look-ahead table begin at ``opening[v, 2]``.
+    """
+
+    steps: Longs
+    start: Longs
+    children: Numbers
+    words: Longs
+    open_slots: Longs
+    opening: Longs
+    up: Floats
+
+
+def apart_probabilities(core: Core, up: Floats, budget: Budget) -> Floats:
+    """A symmetric matrix, for a connected plain core and the probabilities of its elements."""
+    nodes = len(core.terminal)
+    sweep = Sweep(core, budget)
+    sweep.steps[:, FLAGS] |= states.OUTLIVES_CUT
+    slots = int(sweep.steps[:, [SLOT_A, SLOT_B]].max()) + 1
+    passes = -(-nodes // _COLUMNS)
+    work_per_state = slots * (2 + passes)
+    budget.expect(work_per_state * sweep.expected / 3 + nodes * nodes)
+    budget.stage(0, 0.1)
+    segments = sweep.whole(budget)
+    budget.spend(work_per_state * sweep.size)
+
+    sizes = np.concatenate([segment.sizes[:-1] for segment in segments])
+    first_seen = np.sort(np.unique(sweep.ends, return_index=True)[1])
+    step, end = np.divmod(first_seen, 2)
+    row = np.concatenate(([0], np.cumsum(sizes[step])))
+    widest = int(sizes.max())
+    cells = (row[-1] + 2 * widest * _COLUMNS) * (slots + 1) + 2 * nodes * nodes
+    budget.hold(8 * cells + 24 * sweep.size)
+    diagram = _Diagram(
+        sweep.steps,
+        np.concatenate(([0], np.cumsum(sizes))),
+        np.concatenate([segment.children for segment in segments]),
+        np.empty(sweep.size, np.int64),
+        np.empty(len(sizes), np.int64),
+        np.column_stack((step, sweep.steps[step, SLOT_A + end], row[:-1])),
+        up,
+    )
+    _spell(diagram)
+    ahead, leaders = np.empty((row[-1], slots + 1)), np.empty((2, slots), np.int64)
+    _look_ahead(diagram, np.empty((2, widest, slots + 1, slots + 1)), leaders, ahead)
+    behind, mass = np.empty((2, widest, slots + 1, _COLUMNS)), np.empty((2, widest))
+    scores = np.zeros((passes, nodes, _COLUMNS))
+    budget.stage(0.3, 1)
+    for done in range(passes):
+        budget.report(done / passes)
+        _score(diagram, ahead, done * _COLUMNS, behind, mass, scores[done])
+    by_opening = np.hstack(list(scores))[:, :nodes]
+    place = np.argsort(sweep.ends.ravel()[first_seen])
+    return (by_opening + by_opening.T)[np.ix_(place, place)]
+
+
+@bare_kernel
+def _spell(diagram: _Diagram) -> None:
+    """Recover each state's word, and each step's open slots."""
+    diagram.words[2] = states.PLAIN_START
+    slots = 0
+    for k in range(len(diagram.steps)):
+        step = diagram.steps[k]
+        a, b, flags = step[SLOT_A], step[SLOT_B], step[FLAGS]
+        diagram.open_slots[k] = slots = slots | 1 << a | 1 << b
+        slots &= ~((1 << a if flags & CLOSES_A else 0) | (1 << b if flags & CLOSES_B else 0))
+        if k + 1 < len(diagram.steps):
+            for entry in range(diagram.start[k] + 2, diagram.start[k + 1]):
+                for works in range(2):
+                    joined, child, _ = _branch(diagram, k, entry, works)
+                    word = states.plain_close(joined, a, b, flags)
+                    diagram.words[diagram.start[k + 1] + child] = word
+
+
+@inline
+def _branch(diagram: _Diagram, k: int, entry: int, works: int) -> tuple[int, int, int]:
+    """The word before any slot closes, the child, and the leader of the block that is cut off.
+
+    After the last step one block is left. It does not count as cut off, and its state is 2.
+    """
+    a, b, flags = diagram.steps[k, SLOT_A], diagram.steps[k, SLOT_B], diagram.steps[k, FLAGS]
+    word = diagram.words[entry]
+    word = states.plain_join(word, a, b, diagram.steps[k, RANKS]) if works else word
+    if k + 1 == len(diagram.steps):
+        return word, 2, _NOTHING_CUT if held(word, a) == held(word, b) else a
+    cut = a if flags & CLOSES_A and held(word, a) == a else _NOTHING_CUT
+    if flags & CLOSES_B and held(word, b) == b:
+        cut = b if cut == _NOTHING_CUT else _TWO_CUT
+    return word, np.int64(diagram.children[2 * entry + works]), cut
+
+
+@bare_kernel
+def _look_ahead(diagram: _Diagram, tables: Floats, leaders: Longs, ahead: Floats) -> None:
+    """``tables[k % 2, s, i, j]``: two components are left, with leaders i and j apart; and at
+    i = j = `gone`: one is left."""
+    gone, node = tables.shape[2] - 1, len(diagram.opening) - 1
+    before, after = leaders[0], leaders[1]
+    final = tables[len(diagram.steps) & 1, 2]
+    for i in range(gone + 1):
+        for j in range(gone + 1):
+            final[i, j] = i == j == gone
+    for k in range(len(diagram.steps) - 1, -1, -1):
+        up = diagram.up[diagram.steps[k, ELEMENT]]
+        size = diagram.start[k + 1] - diagram.start[k]
+        for state in range(2, size):
+            entry, here = diagram.start[k] + state, tables[k & 1, state]
+            count = 0
+            for slot in range(gone):
+                if diagram.open_slots[k] >> slot & (held(diagram.words[entry], slot) == slot):
+                    before[count] = slot
+                    count += 1
+                for other in range(gone):
+                    here[slot, other] = 0.0
+            here[gone, gone] = 0.0
+            for works in range(2):
+                word, child, cut = _branch(diagram, k, entry, works)
+                weight, there = up if works else 1 - up, tables[(k + 1) & 1, child]
+                for i in range(count):
+                    after[i] = held(word, before[i])
+                if cut == _NOTHING_CUT:
+                    here[gone, gone] += weight * there[gone, gone]
+                    for i in range(count):
+                        for j in range(count):
+                            here[before[i], before[j]] += weight * there[after[i], after[j]]
+                elif cut != _TWO_CUT:
+                    for i in range(count):
+                        for j in range(count):
+                            if (after[i] == cut) != (after[j] == cut):
+                                here[before[i], before[j]] += weight * there[gone, gone]
+        while node >= 0 and diagram.opening[node, 0] == k:
+            slot, row = diagram.opening[node, 1], diagram.opening[node, 2]
+            for state in range(2, size):
+                for other in range(gone):
+                    ahead[row + state, other] = tables[k & 1, state, slot, other]
+                ahead[row + state, gone] = tables[k & 1, state, gone, gone]
+            node -= 1
+
+
+@inline
+def _add(into: Floats, weight: float, values: Floats) -> None:
+    for column in range(len(into)):
+        into[column] += weight * values[column]
+
+
+@bare_kernel
+def _score(
+    diagram: _Diagram, ahead: Floats, first: int, behind: Floats, mass: Floats, scores: Floats
+) -> None:
+    """Fill ``scores[v, u - first]`` for the nodes u from ``first`` on, and each later v.
+
+    ``mass`` is the probability of each state with nothing cut off.
+    """
+    gone, node = behind.shape[2] - 1, 0
+    mass[0, 2] = 1.0
+    _clear(behind[0], 3)
+    for k in range(diagram.opening[-1, 0] + 1):
+        size = diagram.start[k + 1] - diagram.start[k]
+        old, new = behind[k & 1], behind[(k + 1) & 1]
+        while node < len(diagram.opening) and diagram.opening[node, 0] == k:
+            slot, row = diagram.opening[node, 1], diagram.opening[node, 2]
+            if node == first:
+                _clear(old, size)
+            for state in range(2, size if node >= first else 0):
+                for other in range(gone + 1):
+                    if ahead[row + state, other] > 0:
+                        _add(scores[node], ahead[row + state, other], old[state, other])
+                if node < first + _COLUMNS:
+                    old[state, slot, node - first] = mass[k & 1, state]
+            node += 1
+        if node == len(diagram.opening):
+            return
+        next_size = diagram.start[k + 2] - diagram.start[k + 1]
+        _clear(new, next_size if node > first else 0)
+        for state in range(next_size):
+            mass[(k + 1) & 1, state] = 0.0
+        up = diagram.up[diagram.steps[k, ELEMENT]]
+        for state in range(2, size):
+            entry = diagram.start[k] + state
+            for works in range(2):
+                word, child, cut = _branch(diagram, k, entry, works)
+                weight = up if works else 1 - up
+                if cut == _NOTHING_CUT:
+                    mass[(k + 1) & 1, child] += weight * mass[k & 1, state]
+                if node <= first or cut == _TWO_CUT:
+                    continue
+                if cut == _NOTHING_CUT:
+                    _add(new[child, gone], weight, old[state, gone])
+                for slot in range(gone):
+                    if diagram.open_slots[k] >> slot & (held(diagram.words[entry], slot) == slot):
+                        if cut == _NOTHING_CUT:
+                            _add(new[child, held(word, slot)], weight, old[state, slot])
+                        elif held(word, slot) == cut:
+                            _add(new[child, gone], weight, old[state, slot])
+
+
+@inline
+def _clear(layer: Floats, size: int) -> None:
+    for state in range(2, size):
+        for slot in range(layer.shape[1]):
+            for column in range(layer.shape[2]):
+                layer[state, slot, column] = 0.0
