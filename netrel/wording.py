@@ -1,6 +1,7 @@
 """Numbers and results in words, for the dashboard, the report and the command line alike."""
 
 import math
+from decimal import Decimal
 
 from netrel.results import Reliability
 from netrel.units import HOURS_PER_YEAR
@@ -40,6 +41,11 @@ def number(value: float, digits: int = 3) -> str:
     if not -4 <= int(exponent) < 12:
         return f"{mantissa}e{int(exponent)}"
     return f"{value:,.{max(digits - 1 - int(exponent), 0)}f}"
+
+
+def whole(value: int) -> str:
+    """A whole number of any size: in full up to twelve digits, and then as "2.20e12"."""
+    return f"{value:,}" if abs(value) < 10**12 else f"{Decimal(value):.2e}".replace("e+", "e")
 
 
 def percent(probability: float, complement: float | None = None) -> str:
@@ -96,6 +102,13 @@ def reliability(result: Reliability) -> str:
     if not result.exact and result.reliability == 0 < result.interval.high:
         return f"< {percent(result.interval.high)}"
     return percent(result.reliability, result.unreliability)
+
+
+def shifted(result: Reliability, change: float) -> str:
+    """A result's reliability plus a change, as precisely as `percent` shows the result itself."""
+    if result.reliability + change == result.reliability and result.unreliability == 0:
+        return reliability(result)
+    return percent(result.reliability + change, result.unreliability - change)
 
 
 def interval(result: Reliability) -> str:

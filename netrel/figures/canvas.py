@@ -8,6 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 from plotly.colors import hex_to_rgb
+from scipy.spatial import KDTree
 
 from netrel.figures import style
 from netrel.figures.labels import FONT_SIZE, place_labels, shortened
@@ -20,7 +21,8 @@ _SHADES = 12
 _WEBGL_FROM = 1500
 _ALL_LABELS_TRIED_UP_TO = 150
 _MOST_LINK_TOOLTIPS = 20_000
-_PADDING = np.array([28.0, 24.0])
+_MOST_LINKS_AVOIDED = 200
+_PADDING = np.array([36.0, 24.0])
 _LEGEND_HEIGHT = 30
 
 
@@ -63,6 +65,7 @@ class Canvas:
         self._type = "scattergl" if len(points) + len(self.source) > _WEBGL_FROM else "scatter"
         self._traces: list[dict[str, Any]] = []
         self._bends = _bends(points, self.source, self.target)
+        self._middles = _middles(points, points[self.source], points[self.target], self._bends)
 
     def _add(self, points: Floats, name: str = "", **trace: Any) -> None:
         if len(points):
@@ -73,10 +76,6 @@ class Canvas:
     def _lines(self, links: Numbers, name: str = "", **line: Any) -> None:
         start, end = self._points[self.source[links]], self._points[self.target[links]]
         self._add(_curves(start, end, self._bends[links]), name, mode="lines", line=line)
-
-    def _middles(self, links: Numbers) -> Floats:
-        ends = self._points[self.source[links]] + self._points[self.target[links]]
-        return ends / 2 + self._bends[links]
 
     def halo(self, links: Numbers, nodes: Numbers, name: str) -> None:
         colour = style.faded(style.ORANGE, 0.6)
@@ -98,7 +97,7 @@ class Canvas:
     def failed_links(self, links: Numbers) -> None:
         self._lines(links, "Failed link", color=style.RED, width=1.5, dash="dot")
         marker = {"color": style.RED, "symbol": "x", "size": max(0.7 * self.node_size, 6)}
-        self._add(self._middles(links), marker=marker)
+        self._add(self._middles[links], marker=marker)
 
     def proposed_links(self, pairs: Numbers, name: str) -> None:
         """Bowed, so that a new link never hides along a row of old ones."""
@@ -115,7 +114,7 @@ class Canvas:
             for link in links
         ]
         marker = {"color": style.faded(style.GREY, 0), "size": 1.4 * self.node_size}
-        self._add(self._middles(links), marker=marker, **_clickable("link", links, text))
+        self._add(self._middles[links], marker=marker, **_clickable("link", links, text))
 
     def rings(self, nodes: Numbers) -> None:
         marker = {"symbol": "circle-open", "color": style.BLUE, "size": self.node_size + 9}
@@ -151,12 +150,15 @@ class Canvas:
             degree = np.bincount([*self.source, *self.target], minlength=len(self._points))
             wanted += np.argsort(-degree, kind="stable").tolist()
         half = np.array([self._width, self._height - _LEGEND_HEIGHT]) / 2
+        pixels = (self._points - self._extent / 2) * self._zoom
+        start, end = (pixels[ends[:_MOST_LINKS_AVOIDED]] for ends in (self.source, self.target))
         sides = place_labels(
-            (self._points - self._extent / 2) * self._zoom,
+            pixels,
             self._names,
             list(dict.fromkeys(wanted)),
             self.node_size / 2,
             np.array([-half, half]),
+            np.linspace(start, end, 24).reshape(-1, 2),
         )
         self._add(
             self._points[list(sides)],
@@ -210,12 +212,25 @@ def _bends(points: Floats, source: Numbers, target: Numbers) -> Floats:
     return place[:, None] * _normal(points[high] - points[low])
 
 
+def _along(start: Floats, end: Floats, bend: Floats, t: Floats) -> Floats:
+    """The points a share ``t`` of the way along parabolas."""
+    return start + t * (end - start) + 4 * t * (1 - t) * bend
+
+
+def _middles(nodes: Floats, start: Floats, end: Floats, bend: Floats) -> Floats:
+    """A point on each link: its middle, unless a node or another link's middle is there too."""
+    middles = _along(start, end, bend, np.array(0.5))
+    distance = KDTree(np.concatenate([middles, nodes])).query(middles, k=[2])[0]
+    crowded = distance < 0.04 * np.hypot(*(end - start).T)[:, None]
+    return _along(start, end, bend, np.where(crowded, 0.38, 0.5))
+
+
 def _curves(start: Floats, end: Floats, bend: Floats) -> Floats:
     """The points of straight lines and parabolas, with a gap after each."""
     bent = bend.any(axis=1)
     pieces = []
     for chosen, steps in ((~bent, 2), (bent, 13)):
         t = np.append(np.linspace(0, 1, steps), np.nan)[None, :, None]
-        a, b, off = start[chosen, None], end[chosen, None], bend[chosen, None]
-        pieces.append((a + t * (b - a) + 4 * t * (1 - t) * off).reshape(-1, 2))
+        points = _along(start[chosen, None], end[chosen, None], bend[chosen, None], t)
+        pieces.append(points.reshape(-1, 2))
     return np.concatenate(pieces)

@@ -76,7 +76,7 @@ def diagram(
     for index, (label, names) in enumerate((groups or {}).items()):
         members = np.intersect1d(numbered(names), rest)
         rest = np.setdiff1d(rest, members)
-        marker = {
+        marker: dict[str, Any] = {
             "color": style.SERIES[index % len(style.SERIES)],
             "symbol": style.SYMBOLS[index % len(style.SYMBOLS)],
         }

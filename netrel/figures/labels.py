@@ -15,7 +15,12 @@ _SIDES = {
     "bottom center": (0, -1),
     "middle right": (1, 0),
     "middle left": (-1, 0),
+    "top right": (1, 1),
+    "top left": (-1, 1),
+    "bottom right": (1, -1),
+    "bottom left": (-1, -1),
 }
+_DIRECTIONS = np.array(list(_SIDES.values()))
 
 
 def shortened(name: str) -> str:
@@ -24,23 +29,32 @@ def shortened(name: str) -> str:
 
 
 def place_labels(
-    pixels: Floats, names: Sequence[str], wanted: Sequence[int], radius: float, frame: Floats
+    pixels: Floats,
+    names: Sequence[str],
+    wanted: Sequence[int],
+    radius: float,
+    frame: Floats,
+    ink: Floats,
 ) -> dict[int, str]:
-    """Give each of the ``wanted`` nodes, in order, the first side with room, or leave it out.
+    """Give each of the ``wanted`` nodes, in order, a side with room, or leave it out.
 
     ``pixels`` holds the nodes' positions on the screen, and ``frame`` the corners of the drawing.
+    Of the sides with room, the one that covers least ``ink``, points along the links, is taken.
     """
-    centres, halves = np.empty((0, 2)), np.empty((0, 2))
-    if len(pixels) <= _MOST_TRIED:
-        centres, halves = pixels, np.full(pixels.shape, radius)
+    centres = pixels if len(pixels) <= _MOST_TRIED else pixels[:0]
+    halves = np.full_like(centres, radius, dtype=float)
     sides = {}
     for node in wanted[:_MOST_TRIED]:
         half = np.array([_LETTER_WIDTH * len(shortened(names[node])) + 4, FONT_SIZE + 2]) / 2
-        for side, direction in _SIDES.items():
-            centre = pixels[node] + (half + radius + 1) * direction
-            inside = (centre - half >= frame[0]).all() and (centre + half <= frame[1]).all()
-            if inside and not (np.abs(centres - centre) < halves + half).all(axis=1).any():
-                sides[node] = side
-                centres, halves = np.vstack([centres, centre]), np.vstack([halves, half])
-                break
+        # Plotly sets a corner label closer in than one straight above or beside.
+        offsets = half + radius * np.where(_DIRECTIONS.all(axis=1), 0.75, 1.0)[:, None] + 2
+        spots = pixels[node] + offsets * _DIRECTIONS
+        free = ((spots - half >= frame[0]) & (spots + half <= frame[1])).all(axis=1)
+        free &= ~(np.abs(centres - spots[:, None]) < halves + half).all(axis=2).any(axis=1)
+        if free.any():
+            near = ink[(np.abs(ink - pixels[node]) < 2 * offsets[0]).all(axis=1)]
+            covered = (np.abs(near - spots[:, None]) < half).all(axis=2).sum(axis=1)
+            best = int(np.where(free, covered, np.inf).argmin())
+            sides[node] = list(_SIDES)[best]
+            centres, halves = np.vstack([centres, spots[best]]), np.vstack([halves, half])
     return sides

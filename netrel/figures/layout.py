@@ -31,7 +31,7 @@ def _positions(sources: bytes, targets: bytes, coordinates: bytes, planar: bool)
     source, target = np.frombuffer(sources, np.int32), np.frombuffer(targets, np.int32)
     points = np.frombuffer(coordinates).reshape(-1, 2).copy()
     adjacency = _adjacency(source, target, len(points))
-    known = ~np.isnan(points).any(axis=1)
+    known = ~np.isnan(points[:, 0] + points[:, 1])
     if known.mean() < 0.5 or len(np.unique(points[known], axis=0)) < 2:
         points = _by_hops(adjacency)
     else:
@@ -140,7 +140,7 @@ def _far_apart(adjacency: sparse.csr_array) -> tuple[np.ndarray, Floats]:
     pivots, rows = [0], []
     nearest = np.full(adjacency.shape[0], np.inf)
     for _ in range(_PIVOTS):
-        rows.append(csgraph.dijkstra(adjacency, unweighted=True, indices=pivots[-1]))
+        rows.append(csgraph.dijkstra(adjacency, unweighted=True, indices=pivots[-1:])[0])
         nearest = np.minimum(nearest, rows[-1])
         pivots.append(int(nearest.argmax()))
     return np.array(pivots[:-1]), np.column_stack(rows)

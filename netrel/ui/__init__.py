@@ -9,9 +9,10 @@ from netrel.ui.blocks import (
     footer,
     metrics,
     reliability,
-    table,
 )
 from netrel.ui.controls import Classic, Question, header, more, question, toolbar
+from netrel.ui.frames import download_button as download
+from netrel.ui.frames import table
 from netrel.ui.markdown import escape
 from netrel.ui.running import Cancelled, compute, section
 from netrel.ui.session import Availability, change_network, network, open_example, open_network
@@ -31,6 +32,7 @@ __all__ = [
     "choices",
     "compute",
     "diagram",
+    "download",
     "escape",
     "footer",
     "header",

@@ -1,10 +1,8 @@
 """What a page shows: the answer, its key figures, charts, tables, and the notes at its foot."""
 
-import math
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
-import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
@@ -12,7 +10,7 @@ from netrel import wording
 from netrel.figures import diagram as diagrams
 from netrel.network import Network
 from netrel.results import Reliability
-from netrel.ui import session
+from netrel.ui import screen, session
 from netrel.ui.markdown import escape
 
 _PLOTLY = {
@@ -52,10 +50,10 @@ def metrics(*figures: Metric) -> None:
             )
 
 
-def reliability(result: Reliability, requirement: str, *others: Metric) -> None:
+def reliability(result: Reliability, requirement: str, *others: Metric, detail: str = "") -> None:
     """The answer, the key figures and the method of a result.
 
-    ``requirement`` starts the sentence, as `Question.sentence` does.
+    ``requirement`` starts the sentence, as `Question.sentence` does. ``detail`` follows the method.
     """
     headline = wording.reliability(result)
     bound = wording.saw_no_failure(result)
@@ -69,7 +67,7 @@ def reliability(result: Reliability, requirement: str, *others: Metric) -> None:
         Metric("Downtime a year", below + wording.downtime(down), "on average"),
         *others,
     )
-    st.caption(escape(f"{wording.method(result)}. {result.note}"))
+    st.caption(escape(f"{wording.method(result)}. {result.note} {detail}"))
 
 
 def chart(figure: go.Figure, key: str | None = None, *, alt: str | None = None) -> None:
@@ -88,6 +86,8 @@ def diagram(
     ``on_click`` is called before the next run, with ("link", row number) or ("node", name).
     """
     options.setdefault("placed_as", session.state().opened)
+    if width := screen.narrow_width():
+        options["width"] = width
     figure = diagrams.diagram(net, **options)
     alt = f"Diagram of the network's {len(net.nodes):,} nodes and {len(net.links):,} links"
     if on_click is None:
@@ -104,59 +104,6 @@ def diagram(
     st.plotly_chart(
         figure, key=key, config=_PLOTLY, alt=alt, on_select=clicked, selection_mode="points"
     )
-
-
-def table(
-    rows: pd.DataFrame,
-    name: str,
-    *,
-    pick: bool = False,
-    download: pd.DataFrame | None = None,
-    **options: Any,
-) -> int | None:
-    """Show a table, without its index, above a button that downloads it as ``name``.csv.
-
-    Takes `st.dataframe`'s keywords. With ``pick``, returns the position of the row that the user
-    has picked, if any. ``download`` is the whole table, where ``rows`` is only a part of it.
-    """
-    picked = None
-    options = {"hide_index": True, "placeholder": ""} | options
-    options["column_config"] = _number_formats(rows) | options.get("column_config", {})
-    if pick:
-        # A row picked in other content means nothing here, so the key follows the content.
-        content = int(pd.util.hash_pandas_object(rows.astype(str)).sum())
-        event = st.dataframe(
-            rows, key=f"{name}_{content}", on_select="rerun", selection_mode="single-row", **options
-        )
-        picked = next(iter(event["selection"]["rows"]), None)
-    else:
-        st.dataframe(rows, **options)
-    whole = rows if download is None else download
-    st.download_button(
-        "Download CSV",
-        lambda: _csv(whole if options["hide_index"] else whole.reset_index()),
-        f"{name}.csv",
-        "text/csv",
-        key=f"download_{name}",
-        on_click="ignore",
-        type="tertiary",
-        icon=":material/download:",
-    )
-    return picked
-
-
-def _number_formats(rows: pd.DataFrame) -> dict[Any, Any]:
-    """Significant digits, since the default of four decimals shows 0.99999 as 1 and 1e-5 as 0."""
-    formats = {}
-    for name, column in rows.select_dtypes(float).items():
-        gaps = 1 - column[(column > 0) & (column < 1)]
-        digits = min(max(5, 3 - math.floor(math.log10(gaps.min()))), 16) if len(gaps) else 6
-        formats[name] = st.column_config.NumberColumn(format=f"%.{digits}g")
-    return formats
-
-
-def _csv(rows: pd.DataFrame) -> bytes:
-    return rows.to_csv(index=False).encode("utf-8-sig")
 
 
 def call(function: str, *arguments: str, **keywords: Any) -> str:

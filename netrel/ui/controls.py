@@ -46,7 +46,8 @@ class Question(NamedTuple):
 
 def header(title: str, purpose: str, *classics: Classic) -> Network:
     """Start a page, and return the current network."""
-    with st.container(horizontal=True, vertical_alignment="center"):
+    top = st.container(gap="xxsmall")
+    with top.container(horizontal=True, vertical_alignment="center"):
         st.title(title, anchor=False, width="stretch")
         for index, classic in enumerate(classics):
             st.button(
@@ -57,7 +58,9 @@ def header(title: str, purpose: str, *classics: Classic) -> Network:
                 on_click=_open_classic,
                 args=(classic,),
             )
-    st.caption(purpose)
+    top.caption(purpose)
+    if refusal := session.take_refusal():
+        top.error(escape(refusal), icon=":material/error:")
     return session.network()
 
 
@@ -80,7 +83,7 @@ def more(label: str = "Settings") -> DeltaGenerator:
 
 def question(net: Network) -> Question:
     """A drop-down for the terminals and the criterion, which all pages share."""
-    with st.popover("Terminals", icon=":material/target:"):
+    with st.popover("Terminals", icon=":material/target:", key="question"):
         names = net.nodes.index.tolist()
         chosen = settings.choices(
             "Nodes that must reach each other",

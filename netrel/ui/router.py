@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from netrel.ui import escape, running, session, settings
+from netrel.ui import running, screen, session, settings
 from netrel.ui.launch import HOME, ROUTER
 from netrel.ui.sidebar import sidebar
 
@@ -40,9 +40,8 @@ page = st.navigation(
 st.set_page_config(f"{page.title} · netrel")
 settings.begin_run(page.title)
 running.begin_run()
-if error := session.take_url_error():
-    st.warning(f"The link could not be followed. {escape(error)}", icon=":material/link_off:")
 session.show_in_url()
 sidebar()
 with running.section():
     page.run()
+screen.measure()

@@ -75,6 +75,10 @@ def _stop(job: str, refusal: str | None = None) -> None:
         del stopped[next(iter(stopped))]
 
 
+def _allow(job: str) -> None:
+    _stopped().pop(job, None)
+
+
 def _raise_if_stopped(job: str, label: str) -> None:
     if job not in _stopped():
         return
@@ -86,8 +90,8 @@ def _raise_if_stopped(job: str, label: str) -> None:
             "Run again",
             key=_button_key("again", job),
             icon=":material/play_arrow:",
-            on_click=_stopped().pop,
-            args=(job, None),
+            on_click=_allow,
+            args=(job,),
         )
     raise Cancelled
 

@@ -149,17 +149,21 @@ def _history() -> list[State]:
         try:
             first = _state_in_url()
         except (InputError, TooLargeError) as error:
-            st.session_state["_url_error"] = str(error)
+            refuse(f"The link could not be followed. {error}")
             first = _example_state(DEFAULT_EXAMPLE, Availability())
         st.session_state["_history"] = [first]
     history: list[State] = st.session_state["_history"]
     return history
 
 
-def take_url_error() -> str | None:
-    """Why the opening URL could not be followed. It is given once."""
+def refuse(reason: str) -> None:
+    """From a callback, have the next run say why the network was left as it is."""
+    st.session_state["_refusal"] = reason
+
+
+def take_refusal() -> str | None:
     _history()
-    error: str | None = st.session_state.pop("_url_error", None)
+    error: str | None = st.session_state.pop("_refusal", None)
     return error
 
 

@@ -13,6 +13,8 @@ import streamlit as st
 
 from netrel.ui import url
 
+DEFAULT_SEED = 1
+
 _Value = TypeVar("_Value")
 _Number = TypeVar("_Number", int, float)
 
@@ -123,7 +125,8 @@ def number(
     options |= {name: kind(bound) for name, bound in bounds.items() if bound is not None}
     options["value"] = kind(default)
     widget = st.slider if slider else st.number_input
-    return cast(_Number, _setting(widget, label, key, kind(default), parse, options))
+    value: Any = _setting(widget, label, key, kind(default), parse, options)
+    return value
 
 
 def choice(
@@ -180,7 +183,7 @@ def text(label: str, key: str, default: str = "", **options: Any) -> str:
 
 def seed() -> int:
     """The seed that all pages share."""
-    return number("Seed", "seed", 1, 0, help="The same seed gives the same answer.")
+    return number("Seed", "seed", DEFAULT_SEED, 0, help="The same seed gives the same answer.")
 
 
 def view(key: str, views: Mapping[str, str]) -> str:

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
 import streamlit as st
 
 from netrel import wording
@@ -45,7 +44,7 @@ def _availability(label: str, parts: str, value: float | None, own: Floats) -> N
             chosen if chosen.links is not None else replace(chosen, digits=None)
         )
 
-    ends = np.unique(own)[[0, -1]] if len(own) else []
+    ends = [own.min(), own.max()] if len(own) else []
     span = " to ".join(dict.fromkeys(f"{end:.8g}" if end > 0.999 else f"{end:.4g}" for end in ends))
     settings.hold(
         st.number_input,

@@ -5,6 +5,14 @@ import pytest
 from tests.browser.driver import Dashboard, chromium, find_chromium, serve
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Keep the browser tests in one process, where they share a server and a browser."""
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("browser"))
+
+
 @pytest.fixture(scope="package")
 def browser():
     if find_chromium() is None:

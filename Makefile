@@ -1,0 +1,43 @@
+# Each target sets up what it needs. All that must be there is Python 3.11 or newer.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: run test lint format kernels clean-kernels
+
+# make run ARGS="--port 8080"
+run: $(VENV)/.product
+	$(BIN)/netrel $(ARGS)
+
+# make test ARGS="tests/exact -x"
+test: $(VENV)/.development kernels
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadgroup $(ARGS)
+
+lint: $(VENV)/.development
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+format: $(VENV)/.development
+	$(BIN)/ruff check --fix .
+	$(BIN)/ruff format .
+
+kernels: $(VENV)/.product
+	$(BIN)/python -m netrel.warmup
+
+# Numba's cache does not notice a change to a callee in another file.
+clean-kernels:
+	find netrel \( -name '*.nbi' -o -name '*.nbc' \) -delete
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
+		"netrel needs Python 3.11 or newer. Name one: make run PYTHON=python3.12")'
+	$(PYTHON) -m venv $(VENV) || { rm -f $@; exit 1; }
+
+$(VENV)/.product: requirements.txt pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -r requirements.txt -e .
+	touch $@
+
+$(VENV)/.development: requirements-dev.txt $(VENV)/.product
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -r requirements-dev.txt
+	touch $@

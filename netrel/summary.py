@@ -1,0 +1,95 @@
+"""The shape of a network in a few figures: degrees, components, diameter and bridges."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from netrel.jit import Ints, Longs
+from netrel.network import Network, arrays, replace
+from netrel.planning.hops import hops_from
+from netrel.problem import pose
+from netrel.topology import incidence
+
+_DIAMETER_STEPS = 10**8
+_SEARCHES_A_ROUND = 32
+
+
+@dataclass(frozen=True)
+class Summary:
+    degree: Longs
+    """Links at each node; parallel links count."""
+    components: list[list[str]]
+    """The nodes of each connected piece, largest first."""
+    diameter: tuple[int, int]
+    """Bounds on the most hops within any one piece. They differ only in a very large network."""
+    bridges: list[int]
+    """The rows of the links whose loss alone splits a piece."""
+
+
+def summarize(net: Network) -> Summary:
+    source, target, _, node_up = arrays(net)
+    return Summary(
+        degree=np.bincount(np.concatenate([source, target]), minlength=len(node_up)),
+        components=components(net),
+        diameter=_diameter(net),
+        bridges=_bridges(source, target),
+    )
+
+
+def components(net: Network) -> list[list[str]]:
+    """The nodes of each connected piece, largest first."""
+    source, target, _, node_up = arrays(net)
+    graph = sparse.coo_array((np.ones(len(source)), (source, target)), shape=(len(node_up),) * 2)
+    count, label = csgraph.connected_components(graph, directed=False)
+    pieces: list[list[str]] = [[] for _ in range(count)]
+    for name, piece in zip(net.nodes.index.tolist(), label.tolist(), strict=True):
+        pieces[piece].append(name)
+    return sorted(pieces, key=len, reverse=True)
+
+
+def largest_component(net: Network) -> Network:
+    """The largest connected piece, with the demands and terminals that lie in it."""
+    kept = set(components(net)[0])
+    nodes, links, demands = net.nodes, net.links, net.demands
+    return replace(
+        net,
+        nodes=nodes[nodes.index.isin(kept)],
+        links=links[links["source"].isin(kept)],
+        demands=demands[demands["source"].isin(kept) & demands["target"].isin(kept)],
+        terminals=[name for name in net.terminals or () if name in kept] or None,
+        notes=[*net.notes, f"Kept the largest piece: {len(kept):,} of {len(nodes):,} nodes."],
+    )
+
+
+def _bridges(source: Ints, target: Ints) -> list[int]:
+    pairs = list(map(frozenset, zip(source.tolist(), target.tolist(), strict=True)))
+    parallel = Counter(pairs)
+    bridges: Iterable[Any] = nx.bridges(nx.Graph([(a, b) for a, b in parallel]))
+    splitting = set(map(frozenset, bridges))
+    return [row for row, pair in enumerate(pairs) if pair in splitting and parallel[pair] == 1]
+
+
+def _diameter(net: Network) -> tuple[int, int]:
+    """Search only from nodes that could still be the end of a longer path, within a work limit.
+
+    A node d hops from one whose farthest node is e hops away has nothing beyond d + e hops.
+    """
+    graph = incidence(pose(net))
+    size = len(graph.start) - 1
+    ceiling = np.where(np.diff(graph.start) > 0, size - 1, 0)
+    longest = steps = 0
+    while ceiling.max() > longest and steps < _DIAMETER_STEPS:
+        origins = np.argsort(-ceiling, kind="stable")[:_SEARCHES_A_ROUND].astype(np.int32)
+        hops = hops_from(graph, origins).astype(np.int32)
+        reached = hops < size
+        farthest = np.where(reached, hops, 0).max(axis=1)
+        longest = max(longest, int(farthest.max()))
+        ceiling = np.minimum(ceiling, (hops + farthest[:, None]).min(axis=0))
+        steps += hops.size + 2 * len(arrays(net).source) * int(reached.sum()) // size
+    return longest, max(longest, int(ceiling.max()))

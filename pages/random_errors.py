@@ -1,0 +1,83 @@
+"""What wrong verdicts on randomly chosen states do to the computed reliability."""
+
+import streamlit as st
+
+from netrel import ui, wording
+from netrel.exact.flips import MAX_FLIPS, flip_study
+from netrel.figures import exact as figures
+from netrel.ui import connectivity, examples
+
+METHOD = r"""
+$R$ is the total probability of the connected states. A trial draws $k$ distinct states from all
+$M = 2^n$, where $n$ counts the links and the nodes that can fail, and reverses the verdict on each.
+That takes a connected state's probability out of $R$, or adds a disconnected one's to it. Only the
+states drawn are judged, so the others are never listed.
+
+**Afresh**, each $k$ starts from the true verdicts, and the expectation is $R + k(1 - 2R)/M$.
+**Accumulating**, step $k$ reverses $k$ states on top of the earlier steps, so a state drawn again
+flips back, and the expectation is $\tfrac12 + (R - \tfrac12) \prod_{j \le k} (1 - 2j/M)$.
+
+The band runs from the 2.5th to the 97.5th percentile of the trials. It shows how trials scatter,
+not how well their mean is known.
+"""
+MODES = {"afresh": "Afresh", "accumulating": "Accumulating"}
+# From this many parts on, the default trials hardly ever draw one of the likely states.
+MANY_PARTS = 16
+
+net = ui.header(
+    "Random errors",
+    "How far the reliability moves when some states are wrongly judged connected or disconnected.",
+    examples.FIVE_NODES._replace(settings=dict.fromkeys(["max_flips", "trials", "errors"])),
+)
+with ui.toolbar():
+    max_flips = ui.number("Most wrong verdicts", "max_flips", 20, 1, MAX_FLIPS, width=160)
+    trials = ui.number("Trials", "trials", 1000, 1, 100_000, step=100, width=160)
+    accumulate = ui.choice("Errors", "errors", MODES, width=160) == "accumulating"
+    examples.digit_rule()
+    with ui.more():
+        seed = ui.seed()
+
+question = ui.Question(net.terminals, "all")
+connectivity.explain_pieces(net, question)
+keywords = {"max_flips": max_flips, "trials": trials, "accumulate": accumulate, "seed": seed}
+study = ui.compute("Reversing verdicts", flip_study, net, **keywords)
+
+k, change, table = study.change.index[-1], study.change.iloc[-1], study.table
+states = wording.whole(2**study.parts)
+wrong = f"{k:,} steps of errors" if accumulate else wording.count(k, "wrong verdict")
+moved = f"{'lower' if change['expected'] < 0 else 'raise'} the reliability by "
+moved += wording.number(abs(change["expected"]))
+ui.answer(
+    f"Among {states} states, {wrong} can be expected to "
+    f"{moved if change['expected'] else 'leave the reliability as it is'}."
+)
+expected, mean = (ui.escape(wording.shifted(study.start, change[c])) for c in ("expected", "mean"))
+ui.metrics(
+    ui.Metric(
+        "Without errors",
+        ui.escape(wording.reliability(study.start)),
+        "exact" if study.start.exact else "estimate",
+    ),
+    ui.Metric("Expected with errors", expected, "closed form"),
+    ui.Metric("Mean with errors", mean, wording.count(trials, "trial")),
+)
+st.caption(f"{question.sentence} with the probability R. {ui.escape(wording.method(study.start))}.")
+if study.parts >= MANY_PARTS:
+    st.info(
+        "**On a large network the effect vanishes.** Each link doubles the number of states, but "
+        "nearly all the probability lies in the few with hardly any failures. A random state has "
+        "half its parts down, so its verdict weighs next to nothing. The rare trial that hits a "
+        "likely state carries the whole expectation, so the mean usually falls short of it. The "
+        "classic example is small enough to show the effect.",
+        icon=":material/info:",
+    )
+
+left, right = st.columns(2, gap="large")
+with left:
+    ui.chart(figures.flip_errors(table, "Reliability R"), alt="Reliability against wrong verdicts")
+with right:
+    ui.chart(figures.flip_errors(study.change, "Change in R"), alt="Its change")
+with st.expander("Values", icon=":material/table:"):
+    ui.table(table.join(study.change.add_suffix("_change")).reset_index(), "random-errors")
+
+ui.footer(METHOD, ["table = " + ui.call("netrel.flip_errors", "net", **keywords), "print(table)"])

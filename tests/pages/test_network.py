@@ -1,0 +1,112 @@
+import pytest
+
+import netrel
+from tests.pages.helpers import (
+    assert_answers,
+    awkward,
+    current_network,
+    every_awkward_network,
+    go_to,
+    metrics,
+    open_page,
+    page_text,
+    reproduce,
+    run,
+)
+
+
+def facts(app):
+    return app.table[0].value["Value"].to_dict()
+
+
+def test_it_opens_on_nobel_eu():
+    app = open_page("network")
+    assert metrics(app)["Reliability"] == "99.839 %"
+    assert facts(app) == {
+        "Nodes": "28", "Links": "41", "Degree": "2 to 5", "Mean degree": "2.93",
+        "Diameter": "8 hops", "Bridges": "0",
+    }  # fmt: skip
+    assert "SNDlib" in page_text(app)
+    assert "0.99 is assumed" in page_text(app)
+    assert not app.query_params
+
+
+def test_choices_reach_other_pages_the_url_and_the_script():
+    app = run(open_page("network").selectbox(key="example").set_value("sndlib/polska"))
+    run(app.number_input(key="link_availability").set_value(0.9))
+    assert metrics(app)["Reliability"] == "96.44 %"
+    assert reproduce(app)["result"].reliability == pytest.approx(0.9643930585374284, rel=1e-12)
+    assert metrics(go_to(app, "exact"))["Reliability"] == "96.44 %"
+    assert app.query_params == {"example": "sndlib/polska", "link_availability": "0.9"}
+
+
+def test_each_change_can_be_undone():
+    app = open_page("network", link_availability=0.9)
+    run(app.button(key="classic").click())
+    run(app.text_input(key="digits").set_value("2021277256"))
+    assert reproduce(app)["result"].reliability == pytest.approx(0.9977555010749939, rel=1e-12)
+    for expected in ("99.828 %", "84.00 %"):
+        assert metrics(run(app.button(key="undo").click()))["Reliability"] == expected
+    assert app.number_input(key="link_availability").value == 0.9
+    assert "undo" not in [button.key for button in app.button]
+
+
+def test_a_generated_network_can_be_resized():
+    app = open_page("network", example="generated/grid-3x4", link_availability=0.9)
+    run(app.number_input(key="size_Columns").set_value(3))
+    assert metrics(app)["Reliability"] == "94.70 %"
+    run(app.number_input(key="size_Rows").set_value(10**6))
+    assert "the limit is 20,000" in page_text(app)
+    assert app.number_input(key="size_Rows").value == 3
+
+
+def test_a_refused_digit_rule_keeps_the_network():
+    app = run(open_page("network").text_input(key="digits").set_value("12a"))
+    assert "must be digits only" in page_text(app)
+    assert current_network(app) == netrel.example("sndlib/nobel-eu")
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        {"example": "![a](b)"},
+        {"example": "generated/complete-9999"},
+        {"link_availability": "1.7"},
+        {"node_availability": "abc"},
+        {"link_availability": "0.9", "digits": "x"},
+    ],
+)
+def test_a_bad_link_is_explained(query):
+    app = open_page("network", **query)
+    assert_answers(app)
+    assert "The link could not be followed" in page_text(app)
+    assert metrics(app)["Reliability"] == "99.839 %"
+
+
+def test_a_network_in_pieces_offers_the_largest():
+    app = open_page("network", awkward("disconnected"))
+    assert metrics(app)["Reliability"] == "0 %"
+    assert "3 separate pieces. No path joins a to d" in page_text(app)
+    run(app.button(key="keep_largest").click())
+    assert current_network(app).nodes.index.tolist() == ["a", "b", "c"]
+    assert metrics(app)["Reliability"] == "99.9702 %"
+
+
+def test_terminals_within_one_piece_need_no_warning():
+    app = open_page("network", awkward("disconnected"), terminals=["d", "e"])
+    assert metrics(app)["Reliability"] == "99.00 %"
+    assert not app.warning
+
+
+def test_a_file_s_own_terminals_can_be_widened_to_all_nodes():
+    app = open_page("network", netrel.Network([("a", "b"), ("b", "c")], terminals=["a", "b"]))
+    assert metrics(app)["Reliability"] == "99.00 %"
+    assert metrics(run(app.multiselect(key="terminals").set_value([])))["Reliability"] == "98.01 %"
+
+
+@every_awkward_network
+def test_any_network(name):
+    app = open_page("network", awkward(name))
+    assert_answers(app)
+    for view in ("tables", "edit", "save"):
+        assert_answers(run(app.segmented_control(key="network_view").set_value(view)))

@@ -1,0 +1,38 @@
+import pytest
+
+from tests.pages.helpers import (
+    assert_answers,
+    awkward,
+    every_awkward_network,
+    metrics,
+    open_page,
+    page_text,
+    reproduce,
+    run,
+)
+
+
+def test_on_a_backbone_the_page_says_why_nothing_happens():
+    app = open_page("random_errors")
+    assert "the effect vanishes" in page_text(app)
+    assert set(metrics(app).values()) == {"99.839 %"}
+
+
+def test_the_classic_example():
+    app = run(open_page("random_errors", max_flips=3).button(key="classic").click())
+    assert metrics(app)["Expected with errors"] == "97.88 %"
+    assert "the effect vanishes" not in page_text(app)
+    table = reproduce(app)["table"]
+    assert table["expected"][[2, 20]].tolist() == pytest.approx([0.996337, 0.978819], abs=1e-6)
+    assert app.dataframe[0].value["mean"].tolist() == table["mean"].tolist()
+
+
+def test_accumulating_errors():
+    network = {"example": "classic/five-nodes", "link_availability": 0.9, "digits": "2021455516"}
+    app = open_page("random_errors", errors="accumulating", max_flips=19, **network)
+    assert app.dataframe[0].value["expected"][19] == pytest.approx(0.8421333462235012, rel=1e-12)
+
+
+@every_awkward_network
+def test_any_network(name):
+    assert_answers(open_page("random_errors", awkward(name)))
