@@ -128,9 +128,7 @@ def _merge(links: pd.DataFrame, draft: Draft, reading: Reading) -> pd.DataFrame:
     directed = reading.options.merge_directions
     if directed is None and draft.directed is None:
         directed = bool(2 * answered.sum() > proper.sum())
-    arcs = np.broadcast_to(draft.directed if directed is None else directed, len(links)).astype(
-        bool
-    )
+    arcs = np.full(len(links), draft.directed if directed is None else directed, dtype=bool)
     reading.merged = bool(arcs.any())
     if (arcs & answered).any():
         rows = len(links)

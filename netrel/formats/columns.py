@@ -6,11 +6,12 @@ import numpy as np
 
 from netrel.errors import InputError, check_choice, quoted, suggestion
 from netrel.formats import numbers, units
-from netrel.formats.headers import DOUBTFUL, MEANINGS, MEANINGS_OF, find_meaning, unit_in
+from netrel.formats.headers import DOUBTFUL, MEANINGS, MEANINGS_OF, find_meaning, slot, unit_in
 from netrel.formats.reading import Column, Options, Reading, Table, listed
 from netrel.jit import Floats
 
-DEFAULT_PACKET_BITS = 12_000
+# The same as the traffic analyses assume, so that their loads in bits match the file's.
+DEFAULT_PACKET_BITS = 1024
 # Attributes that identify or draw a part, which nobody expects to bear on a result.
 _BOOKKEEPING = ("id", "key", "label", "name", "kind")
 
@@ -91,12 +92,12 @@ def _meanings(table: Table, kind: str, options: Options, reading: Reading) -> di
     meanings: dict[int, str] = {}
 
     def filled(meaning: str) -> bool:
-        return any(_slot(meaning) == _slot(other) for other in meanings.values())
+        return any(slot(meaning) == slot(other) for other in meanings.values())
 
     for at, meaning in chosen.items():
         if meaning and filled(meaning):
             reading.columns = _describe(table, {a: m for a, m in chosen.items() if m})
-            raise InputError(f"Two columns give the {_slot(meaning)}. Leave one of them unused.")
+            raise InputError(f"Two columns give the {slot(meaning)}. Leave one of them unused.")
         if meaning:
             meanings[at] = meaning
     guesses = [(at, meaning) for at, meaning in table.meanings.items() if meaning]
@@ -115,10 +116,6 @@ def _meanings(table: Table, kind: str, options: Options, reading: Reading) -> di
     if third is not None and unnamed and not filled("availability") and third - 1 in meanings:
         meanings |= _third_column(table, third, reading)
     return dict(sorted(meanings.items()))
-
-
-def _slot(meaning: str) -> str:
-    return MEANINGS[meaning].column if meaning in MEANINGS else meaning
 
 
 def _is_doubtful(header: str) -> bool:
@@ -203,6 +200,8 @@ def _convert(values: Floats, meaning: str, unit: str, reading: Reading) -> Float
     if meaning in ("failure_rate", "repair_rate"):
         with np.errstate(divide="ignore", over="ignore"):
             return 1 / np.abs(values)
+    if meaning == "rate":
+        reading.rate_unit = unit
     if meaning == "rate" and unit != "packets/s":
         bits = reading.options.packet_bits or DEFAULT_PACKET_BITS
         reading.note(

@@ -34,8 +34,8 @@ _TWO_NUMBERS = re.compile(r"[\d.,]+\s+[\d.,]+(?:\s.*)?")
 _TUPLE = re.compile(r"[\s\[]*\(([^()]*)\)[\s,\]]*|[\s\[]*\[([^\[\]]*)\][\s,\]]*")
 
 
-def read_grid(lines: list[str], reading: Reading) -> tuple[Grid, str]:
-    """The rows of a text table, and its separator."""
+def read_grid(lines: list[str], reading: Reading) -> Grid:
+    """The rows of a text table. The separator is recorded in `reading`."""
     separator = reading.options.separator
     if declared := re.fullmatch(r'"?sep=(.)"? *', lines[0], re.IGNORECASE):
         separator, lines = separator or declared[1], ["", *lines[1:]]
@@ -48,7 +48,9 @@ def read_grid(lines: list[str], reading: Reading) -> tuple[Grid, str]:
     if separator is None:
         separator = _guess_separator([line[:5000] for line in data[:SAMPLE_ROWS]])
         if separator in (" ", "  ", "-") and all(map(_ARROW.search, data[1:SAMPLE_ROWS] or data)):
-            return _arrow_grid(data, numbers), "-"
+            reading.separator = "-"
+            return _arrow_grid(data, numbers)
+    reading.separator = separator
     _check_cells(data, separator)
     rows, kept = [], []
     for position, row in _rows(data, numbers, separator):
@@ -64,14 +66,15 @@ def read_grid(lines: list[str], reading: Reading) -> tuple[Grid, str]:
         for number, comment in comments[:TITLE_ROWS]
         if number < kept[0]
     }
-    return Grid(rows, kept, None, above), separator
+    return Grid(rows, kept, None, above)
 
 
 def _data_lines(
     lines: list[str], reading: Reading
 ) -> tuple[list[int], list[str], list[tuple[int, str]]]:
     numbers: list[int] = []
-    data, comments = [], []
+    data: list[str] = []
+    comments = []
     closing = ""
     for number, line in enumerate(lines, 1):
         bare = line.strip()

@@ -65,7 +65,7 @@ def read_grid(data: bytes, kind: str, reading: Reading) -> Grid:
     """The cells of a file that holds a table of nodes or demands."""
     if data.startswith((excel.XLSX, excel.XLS)):
         return workbook.pick(excel.read_sheets(data), kind, reading)
-    return delimited.read_grid(_lines(text.decode(data, reading), reading), reading)[0]
+    return delimited.read_grid(_lines(text.decode(data, reading), reading), reading)
 
 
 def _lines(content: str, reading: Reading) -> list[str]:
@@ -110,9 +110,10 @@ def _read_text(content: str, reading: Reading) -> tuple[Draft, str]:
     }
     if found in readers:
         return readers[found](lines, reading), ""
-    grid, separator = delimited.read_grid(lines, reading)
+    grid = delimited.read_grid(lines, reading)
+    separator = str(reading.separator)
     how = f", separated by {delimited.SEPARATORS.get(separator, repr(separator))}"
-    return workbook.read_grid(grid, reading, separator), how
+    return workbook.read_grid(grid, reading), how
 
 
 def _line_format(lines: list[str], reading: Reading) -> str | None:

@@ -10,7 +10,7 @@ from netrel.formats.numbers import MISSING, is_whole, plain_number
 from netrel.formats.reading import Draft, Grid, Reading, Table, counted
 
 
-def read(grid: Grid, reading: Reading, separator: str | None = None) -> Draft:
+def read(grid: Grid, reading: Reading) -> Draft:
     headers, body = split_header(grid, reading)
     if not body.rows:
         raise InputError("The file has a header but no links. Add a row for each link.")
@@ -22,7 +22,7 @@ def read(grid: Grid, reading: Reading, separator: str | None = None) -> Draft:
         body = _without_margin(body)
     table = pairs_table(headers, body, reading)
     if not reading.options.columns:
-        _check_widths(headers, body, table, separator)
+        _check_widths(headers, body, table, reading.separator)
     draft = Draft(table, directed=_declared_direction(grid, table), availability=availability)
     if node_count is not None:
         draft.nodes = numbered_nodes(node_count, {*table.column(0), *table.column(1)})

@@ -105,6 +105,11 @@ class Ends(NamedTuple):
     certain: bool
 
 
+def slot(meaning: str) -> str:
+    """What a column of this meaning fills. A table has one column for each at most."""
+    return MEANINGS[meaning].column if meaning in MEANINGS else meaning
+
+
 def _without_remark(header: str) -> str:
     return re.sub(r"\s*[(\[（].*", "", header, flags=re.DOTALL)
 

@@ -123,7 +123,9 @@ def _with_units_joined(words: list[str]) -> list[str]:
     """Headers that were split at spaces, with "length" and "(km)" put together again."""
     headers: list[str] = []
     for word in words:
-        if (headers and word[:1] in ("(", "[") and headers[-1][:1] not in "([") or (headers and len(word) == 1 and headers[-1].lower() in ("node", "site", "bus", "end")):
+        if (headers and word[:1] in ("(", "[") and headers[-1][:1] not in "([") or (
+            headers and len(word) == 1 and headers[-1].lower() in ("node", "site", "bus", "end")
+        ):
             headers[-1] += f" {word}"
         else:
             headers.append(word)

@@ -39,7 +39,7 @@ def _ends_so(line: str) -> bool:
 
 
 def read_dictionaries(lines: list[str], reading: Reading) -> Draft:
-    """Rows as networkx writes them: a b {'availability': 0.9}. They are scanned, never evaluated."""
+    """Rows as networkx writes them: a b {'availability': 0.9}. Scanned, never evaluated."""
     records, numbers = [], []
     data = _data(lines)
     check_amount(sum(line.count(",") + line.count(" ") for _, line in data), MAX_CELLS, "cells")
@@ -95,7 +95,8 @@ def is_adjacency_list(lines: list[str], file_name: str) -> bool:
 
 
 def read_adjacency_list(lines: list[str], reading: Reading) -> Draft:
-    rows, numbers, heads = [], [], []
+    rows: list[list[str]] = []
+    numbers, heads = [], []
     for number, line in _data(lines):
         check_listed(0, len(rows) + line.count(" ") // 2 + line.count(","))
         head, *listing = re.split(r":(?:\s|$)", line, maxsplit=1)

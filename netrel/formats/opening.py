@@ -33,7 +33,8 @@ def attempt(
         else:
             reading.network = _ADDERS[kind](net, detect.read_grid(data, kind, reading), reading)
     except (InputError, TooLargeError) as error:
-        reading.error = error
+        # Without its frames, a kept error does not keep the file's tables in memory.
+        reading.error = type(error)(str(error))
     return reading
 
 

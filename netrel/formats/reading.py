@@ -156,9 +156,11 @@ class Reading:
     sheets: list[str] = field(default_factory=list)
     sheet: str | None = None
     first_rows: Grid | None = None
+    separator: str | None = None
     header_row: int | None = None
     columns: list[Column] = field(default_factory=list)
     merged: bool | None = None
+    rate_unit: str | None = None
     notes: list[str] = field(default_factory=list)
     network: Network | None = None
     error: InputError | TooLargeError | None = None

@@ -44,7 +44,7 @@ def node_table(grid: Grid, known: Collection[str], reading: Reading) -> Table | 
 
 
 def demand_table(grid: Grid, order: Sequence[str] | None, reading: Reading) -> Table:
-    """Rows of source, target and rate, or a matrix. One with no labels goes by the nodes' `order`."""
+    """Rows of source, target and rate, or a matrix. One with no labels goes by `order`."""
     wanted = reading.options.format
     found = None if wanted == "edge-list" else matrix.find(grid, reading, forced=wanted == "matrix")
     reading.format = "matrix" if found else "edge-list"

@@ -42,7 +42,7 @@ def read_native(lines: list[str], reading: Reading) -> Draft:
             check_amount(len(found[section]), MAX_ROWS, "rows")
     if section in _SHAPES:
         raise InputError(f"The file ends inside its {section} section. Check that it is complete.")
-    draft = _draft(*found.values(), unit, reading)
+    draft = _draft(found["NODES"], found["LINKS"], found["DEMANDS"], unit, reading)
     draft.name = name
     for table, key in zip((draft.nodes, draft.links, draft.demands), _SHAPES, strict=True):
         if table is not None:

@@ -94,7 +94,7 @@ def _demands(grid: Grid, titled: str | None, headed: str | None, reading: Readin
     return table if has_rate or "rate" in table.meanings.values() else None
 
 
-def read_grid(grid: Grid, reading: Reading, separator: str | None = None) -> Draft:
+def read_grid(grid: Grid, reading: Reading) -> Draft:
     """A grid of cells, from a sheet or from text: a matrix if it is one, else an edge list."""
     wanted = reading.options.format
     if wanted == "matrix" or (wanted != "edge-list" and not reading.options.header_row):
@@ -102,4 +102,4 @@ def read_grid(grid: Grid, reading: Reading, separator: str | None = None) -> Dra
         if found := matrix.find(grid, reading, forced=wanted == "matrix"):
             return matrix.read(found, reading)
     reading.format = "edge-list"
-    return edge_list.read(grid, reading, separator)
+    return edge_list.read(grid, reading)
