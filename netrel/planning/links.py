@@ -1,0 +1,64 @@
+"""Links that are not built yet, as plain arrays, and how they join a problem or a network."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from netrel.jit import Floats, Ints
+from netrel.network import Network, replace
+from netrel.problem import Problem
+from netrel.topology import Incidence, incidence
+
+
+class NewLinks(NamedTuple):
+    """Links between numbered nodes. A length is NaN where coordinates are missing."""
+
+    source: Ints
+    target: Ints
+    availability: Floats
+    length_km: Floats
+
+    @property
+    def size(self) -> int:
+        return len(self.source)
+
+    def take(self, rows: Any) -> "NewLinks":
+        rows = np.asarray(rows, dtype=np.intp)
+        return NewLinks(*(column[rows] for column in self))
+
+    def join(self, other: "NewLinks") -> "NewLinks":
+        return NewLinks(*(np.concatenate(both) for both in zip(self, other, strict=True)))
+
+
+NO_LINKS = NewLinks(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0), np.empty(0))
+
+
+def pairs_at_nodes(problem: Problem, links: NewLinks) -> Incidence:
+    return incidence(problem._replace(source=links.source, target=links.target))
+
+
+def extended(problem: Problem, added: NewLinks) -> Problem:
+    return problem._replace(
+        source=np.concatenate([problem.source, added.source]),
+        target=np.concatenate([problem.target, added.target]),
+        link_up=np.concatenate([problem.link_up, added.availability]),
+    )
+
+
+def typical(net: Network, column: str) -> float:
+    """The median of a link column, or NaN where no link has a value."""
+    given = net.links[column].dropna().to_numpy()
+    return float(np.median(given)) if len(given) else np.nan
+
+
+def with_links(net: Network, rows: pd.DataFrame) -> Network:
+    """The network with the rows of a ranking or a plan built.
+
+    A link with no capacity or repair time of its own gets the median of the network's, so that
+    every analysis that ran before still runs.
+    """
+    built = rows.reindex(columns=net.links.columns)
+    built = built.fillna({column: typical(net, column) for column in ("capacity", "mttr")})
+    built["mttr"] = built["mttr"].where(built["mttr"] > 0)
+    return replace(net, links=pd.concat([net.links, built], ignore_index=True))

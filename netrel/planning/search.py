@@ -1,0 +1,158 @@
+"""The search for a plan: greedy, then exchanges of one link and of two.
+
+An exchange keeps part of the plan, may force a link or two in, and fills the rest greedily. Plans
+are compared by what they gain over the part that they share, which keeps small differences precise.
+The effort is counted in work and not in time, so the answer does not depend on the machine.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import cache
+from itertools import combinations
+
+import numpy as np
+
+from netrel.jit import Floats, Longs
+from netrel.planning.ledger import Ledger, Plan
+from netrel.planning.links import NewLinks
+from netrel.planning.measure import Measure
+from netrel.planning.scores import ROUNDING, best_first
+from netrel.work import Progress
+
+_EXCHANGE_SECONDS = 1.0
+_FORCED_CHOICES = 32
+_CLEAR_ERRORS = 2.0
+_BY_GAIN, _BY_GAIN_A_KM, _JOINS_FIRST = range(3)
+_EMPTY: Plan = frozenset()
+
+
+def total_km(lengths: Floats) -> float:
+    """A sum of lengths that no other order of adding them exceeds."""
+    return math.fsum(lengths) * (1 + max(len(lengths) - 2, 0) * 2.0**-52)
+
+
+class Search:
+    def __init__(
+        self, measure: Measure, links: NewLinks, count: int, budget_km: float, progress: Progress
+    ) -> None:
+        self._links, self._count, self._budget_km = links, count, budget_km
+        self._progress, self._share = progress, 0.0
+        self._ledger = Ledger(measure, links, lambda _: progress(self._share))
+        self._nodes = len(measure.problem.node_up)
+        self._keys = self._key(links.source.astype(np.int64), links.target.astype(np.int64))
+        self._in_pieces = measure.count_pieces() > 1
+        self._rules = [_BY_GAIN] + [_BY_GAIN_A_KM] * math.isfinite(budget_km)
+        self._rules += [_JOINS_FIRST] * self._in_pieces
+        self._choices: Callable[[Plan, int], list[tuple[int, bool]]] = cache(self._rank_choices)
+
+    def run(self, start: Plan | None = None) -> Plan:
+        """The best plan found, from ``start`` or else from a greedy one."""
+        best = self._fill(_EMPTY, _BY_GAIN, watched=True) if start is None else start
+        greedy_work = self._ledger.spent
+        allowance = max(_EXCHANGE_SECONDS, min(greedy_work, 5 * _EXCHANGE_SECONDS))
+        seen = {best}
+        for rule in self._rules[1:]:  # These are tried however long they take.
+            if self._better(other := self._fill(_EMPTY, rule), best):
+                best = other
+        begun, rivals = self._ledger.spent, self._rivals(best)
+        while self._ledger.spent - begun < allowance and (rival := next(rivals, None)) is not None:
+            self._report(0.5 + 0.5 * (self._ledger.spent - begun) / allowance)
+            if rival not in seen and self._better(rival, best):
+                best, rivals = rival, self._rivals(rival)
+            seen.add(rival)
+        return best
+
+    def _report(self, share: float) -> None:
+        self._share = min(max(share, self._share), 1.0)
+        self._progress(self._share)
+
+    def _rivals(self, plan: Plan) -> Iterator[Plan]:
+        """Neighbours of a plan, those likeliest to be better first."""
+        rows = sorted(plan)
+        pairs = list(combinations(rows, 2))
+        for row in rows:
+            yield from self._fills(plan - {row})
+        for pair in pairs:
+            for swapped in self._swapped_ends(*pair):
+                if self._allowed(rival := plan - set(pair) | swapped):
+                    yield from self._fills(rival)
+        kept_parts = dict.fromkeys([*(plan - set(pair) for pair in pairs), _EMPTY])
+        for choice in range(_FORCED_CHOICES):
+            for kept in kept_parts:
+                for row, _ in self._choices(kept, _BY_GAIN)[choice : choice + 1]:
+                    yield from self._fills(kept | {row})
+
+    def _swapped_ends(self, first: int, second: int) -> Iterator[Plan]:
+        """The other two ways to pair the four ends of two links, where those are candidates."""
+        a, b, c, d = (int(ends[row]) for row in (first, second) for ends in self._links[:2])
+        for u, v in (([a, b], [c, d]), ([a, b], [d, c])):
+            rows = np.flatnonzero(np.isin(self._keys, self._key(np.array(u), np.array(v))))
+            if len(rows) == 2:
+                yield frozenset(rows.tolist())
+
+    def _key(self, u: Longs, v: Longs) -> Longs:
+        return np.minimum(u, v) * self._nodes + np.maximum(u, v)
+
+    def _fills(self, plan: Plan) -> Iterator[Plan]:
+        return (self._fill(plan, rule) for rule in self._rules)
+
+    def _fill(self, plan: Plan, rule: int, watched: bool = False) -> Plan:
+        """Add the best link by a rule, for as long as one fits and is of any use."""
+        while (choices := self._choices(plan, rule)) and choices[0][1]:
+            plan = plan | {choices[0][0]}
+            if watched:
+                self._report(0.5 * max(len(plan) / self._count, self._used(plan)))
+        return plan
+
+    def _km(self, plan: Plan) -> float:
+        return total_km(np.nan_to_num(self._links.length_km[sorted(plan)]))
+
+    def _used(self, plan: Plan) -> float:
+        return self._km(plan) / self._budget_km if self._budget_km else 1.0
+
+    def _allowed(self, plan: Plan) -> bool:
+        return len(plan) <= self._count and self._km(plan) <= self._budget_km
+
+    def _rank_choices(self, plan: Plan, rule: int) -> list[tuple[int, bool]]:
+        """The best rows that fit beside a plan, each with whether it is of any use by itself."""
+        length = np.nan_to_num(self._links.length_km)
+        fits = length <= self._budget_km * (1 + 1e-12) - self._km(plan)
+        fits[sorted(plan)] = False
+        rows = np.flatnonzero(fits)
+        if len(plan) >= self._count or not len(rows):
+            return []
+        gain = self._ledger.survey(plan, rows)
+        joins = np.zeros(len(rows), np.int32)
+        if self._in_pieces:
+            joins = self._ledger.built(plan).joins(self._links.take(rows))
+        merit = gain / np.maximum(length[rows], 1e-6) if rule == _BY_GAIN_A_KM else gain
+        order = best_first(merit, joins, length[rows])
+        if rule == _JOINS_FIRST:
+            order = order[np.argsort(-joins[order], kind="stable")]
+        useful = (gain > 0) | ((joins > 0) & (gain == 0))
+        best = [(int(rows[at]), bool(useful[at])) for at in order[:_FORCED_CHOICES]]
+        return [choice for choice in best if self._allowed(plan | {choice[0]})]
+
+    def _better(self, rival: Plan, plan: Plan) -> bool:
+        """Clearly more gain; or the very same with fewer pieces, fewer links or fewer km."""
+        if rival == plan:
+            return False
+        shared = rival & plan
+        new, new_error = self._ledger.chain(shared, self._as_surveyed(shared, rival))
+        old, old_error = self._ledger.chain(shared, self._as_surveyed(shared, plan))
+        margin = _CLEAR_ERRORS * math.hypot(new_error, old_error)
+        if abs(new - old) > ROUNDING * max(abs(new), abs(old)):
+            return new - old > margin
+        return self._price(rival) < self._price(plan)
+
+    def _as_surveyed(self, shared: Plan, plan: Plan) -> list[int]:
+        """The plan's other rows, in an order whose gains are known already if there is one."""
+        order: list[int] = []
+        while rest := sorted(plan - shared):
+            order.append(next((row for row in rest if self._ledger.knows(shared | {row})), rest[0]))
+            shared = shared | {order[-1]}
+        return order
+
+    def _price(self, plan: Plan) -> tuple[int, int, float]:
+        pieces = self._ledger.built(plan).count_pieces() if self._in_pieces else 1
+        return pieces, len(plan), self._km(plan)
