@@ -1,0 +1,165 @@
+"""The settings of a simulation, which the user gives in a unit of time and netrel takes in hours."""
+
+import math
+from typing import Any, NamedTuple
+
+import streamlit as st
+
+from netrel import ui, wording
+from netrel.dynamics import rates
+from netrel.dynamics.simulation import Simulation, simulate_quietly
+from netrel.figures.dynamics import TIME_UNITS, TimeUnit
+from netrel.network import Network
+
+USUAL_HOURS = {"link_mttf": 4380.0, "link_mttr": 365.0, "node_mttf": 5840.0, "node_mttr": 730.0}
+
+_RATE_SOURCES = {"own": "The network's", "links": "Set for links", "all": "Set for links and nodes"}
+_METHODS = {"events": "Event-driven", "steps": "Time-stepped"}
+_RATES = {
+    "link_mttf": ("link_failure_rate", "Link failures λ"),
+    "link_mttr": ("link_repair_rate", "Link repairs μ"),
+    "node_mttf": ("node_failure_rate", "Node failures λ"),
+    "node_mttr": ("node_repair_rate", "Node repairs μ"),
+}
+_SMALLEST = 1e-12
+# The unit last shown and, by key, each value that the user typed with the power of time in it.
+_TYPED = "_typed_times"
+
+CLASSIC = ui.Classic(
+    "nobel-eu for 300 months in steps of 0.1, ten times. A link fails at 1/6 a month and is "
+    "repaired at 2.",
+    "sndlib/nobel-eu",
+    settings={"time_unit": None, "rates": "links", "simulator": "steps", "step": 0.1}
+    | dict.fromkeys(["duration", "runs", *(key for key, _ in _RATES.values())]),
+    then=lambda: st.session_state.update({_TYPED: None}),
+)
+
+
+class Setup(NamedTuple):
+    """``step`` is the user's, in hours, also while the simulation chosen is event-driven."""
+
+    net: Network
+    code: list[str]
+    repair: dict[str, float]
+    unit: TimeUnit
+    duration: float
+    step: float
+    stepped: bool
+    runs: int
+    seed: int
+    question: ui.Question
+
+    @property
+    def used_step(self) -> float | None:
+        return self.step if self.stepped else None
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """For `netrel.simulate`."""
+        step = {"step": self.step} if self.stepped else {}
+        asked = {"runs": self.runs, "seed": self.seed, **self.question.keywords}
+        return {"duration": self.duration, **step, **asked}
+
+    def simulate(self, **changes: Any) -> Simulation:
+        keywords = {"step": None, "criterion": "all"} | self.keywords | changes
+        return ui.compute("Simulating", simulate_quietly, self.net, **keywords)
+
+
+def setup(net: Network, needs_step: bool) -> Setup:
+    """Draw the settings. ``needs_step`` shows the step even beside an event-driven simulation."""
+    row, rate_row = ui.toolbar(), st.container()
+    with row:
+        source = ui.choice(
+            "Failure and repair rates", "rates", _RATE_SOURCES, width=210, per_network=True
+        )
+        unit = _time_unit()
+    with rate_row:
+        repair = {} if source == "own" else _typed_rates(unit, nodes_too=source == "all")
+        net, code = _timed(net, repair)
+    with row:
+        duration = _hours("Duration", "duration", rates.suggested_duration(net), unit)
+        stepped = ui.choice("Simulation", "simulator", _METHODS, width=150) == "steps"
+        step = rates.suggested_step(net, duration, unit.hours)
+        if stepped or needs_step:
+            step = _hours("Step", "step", step, unit)
+        question = ui.question(net)
+        with ui.more():
+            runs = ui.number("Runs", "runs", 10, 1, 10**6, help="Each starts with every part up.")
+            seed = ui.seed()
+    return Setup(net, code, repair, unit, duration, step, stepped, runs, seed, question)
+
+
+def _time_unit() -> TimeUnit:
+    """Choosing another unit converts what was typed, so that the simulation stays the same."""
+    labels = {name: f"{name.capitalize()}s" for name in TIME_UNITS}
+    unit = TIME_UNITS[ui.choice("Time unit", "time_unit", labels, "month", width=110)]
+    before, typed = st.session_state.get(_TYPED) or (unit, {})
+    if before != unit:
+        for key, (power, value) in typed.items():
+            typed[key] = power, _tidy(value * (before.hours / unit.hours) ** power)
+            ui.set_settings(**{key: typed[key][1]})
+    st.session_state[_TYPED] = unit, typed
+    return unit
+
+
+def _tidy(value: float) -> float:
+    return float(f"{value:.12g}")
+
+
+def _typed(label: str, key: str, default: float, power: int, low: float, **options: Any) -> float:
+    step = 10.0 ** math.floor(math.log10(default))
+    value = ui.number(label, key, default, low, step=step, per_network=True, **options)
+    _, typed = st.session_state[_TYPED]
+    typed.pop(key, None)
+    if value != default:
+        typed[key] = power, value
+    return value
+
+
+def _hours(label: str, key: str, default: float, unit: TimeUnit) -> float:
+    default = default / unit.hours
+    low = min(default, _SMALLEST)
+    value = _typed(f"{label} ({unit.name}s)", key, _tidy(default), 1, _tidy(low), width=130)
+    return float(f"{value * unit.hours:.10g}")
+
+
+def _typed_rates(unit: TimeUnit, nodes_too: bool) -> dict[str, float]:
+    """The keywords of `Network.with_repair`. A failure rate of 0 is a part that never fails."""
+    hours = {}
+    with ui.toolbar():
+        for name, (key, label) in list(_RATES.items())[: 4 if nodes_too else 2]:
+            low = 0.0 if name.endswith("mttf") else _SMALLEST
+            usual = unit.hours / USUAL_HOURS[name]
+            rate = _typed(f"{label} (per {unit.name})", key, usual, -1, low, width=190)
+            hours[name] = float(f"{unit.hours / rate:.10g}") if rate else math.inf
+    return hours
+
+
+def _timed(net: Network, repair: dict[str, float]) -> tuple[Network, list[str]]:
+    """The network with a repair time for every part that fails, and the Python that makes it so."""
+    net, assumed = ui.compute("Setting rates", _with_times, net, repair)
+    code, notes = [], []
+    if repair:
+        call = ui.call("net.with_repair", **repair).replace("=inf", '=float("inf")')
+        code.append(f"net = {call}")
+        kinds = (("links", net.links), ("nodes", net.nodes))[: len(repair) // 2]
+        shares = [
+            f"{kind} are up {wording.percent(table['availability'].iloc[0])}"
+            for kind, table in kinds
+            if len(table)
+        ]
+        if shares:
+            notes.append(f"At these rates {wording.listed(shares)} of the time, on this page only.")
+    if assumed:
+        code += [
+            "from netrel.dynamics import with_default_repair",
+            "net, _ = with_default_repair(net)",
+        ]
+        notes.append(f"{assumed} Failure rates follow from that and the availabilities.")
+    if notes:
+        st.caption(":material/info: " + " ".join(notes))
+    return net, code
+
+
+def _with_times(net: Network, repair: dict[str, float]) -> tuple[Network, str]:
+    return rates.with_default_repair(net.with_repair(**repair) if repair else net)

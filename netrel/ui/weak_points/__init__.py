@@ -1,0 +1,1 @@
+"""The views of the weak points page. Each returns the Python that reproduces it."""

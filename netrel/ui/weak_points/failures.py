@@ -1,0 +1,221 @@
+"""What if given parts fail, and the failures that hurt traffic most."""
+
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from netrel import traffic, ui, wording
+from netrel.network import Network
+from netrel.planning.what_if import Damage, what_if
+from netrel.ui.connectivity import best_reliability
+from netrel.ui.traffic.settings import TrafficSettings, traffic_settings
+from netrel.ui.traffic.views import milliseconds
+from netrel.ui.weak_points.parts import draw_failure, link_names, set_names
+
+_SIZES = {"singles": "Single failures", "doubles": "Double failures"}
+_USE = {"value_title": "Load / capacity", "value_format": ".0%", "value_range": (0, 1)}
+_HARMS = {
+    "late": "the delay limit is missed",
+    "overloaded": "a link is overloaded",
+    "disconnected": "some of it has no path",
+}
+
+
+def show_what_if(net: Network, question: ui.Question, row: DeltaGenerator) -> list[str]:
+    names = link_names(net)
+    with row:
+        failed = _choose_failures(net, names)
+    damage = ui.compute("Failing the parts", what_if, net, **failed, **question.keywords)
+    _answer(damage, failed)
+    figures, picture = st.container(), st.container()
+    st.markdown("**Traffic**")
+    settings = traffic_settings(net)
+    before, after = (_snapshot(settings, **parts) for parts in ({}, failed))
+
+    def toggle(kind: str, part: Any) -> None:
+        chosen = failed[f"failed_{kind}s"]
+        kept = [other for other in chosen if other != part]
+        ui.set_settings(**{f"failed_{kind}s": kept if part in chosen else [*chosen, part]})
+
+    with picture:
+        left, right = st.columns([3, 2]) if after else (st.container(), None)
+        with left:
+            st.caption("Click a link, at its middle, or a node to fail it. Click again to repair.")
+            ui.diagram(
+                net,
+                on_click=toggle,
+                **failed,
+                highlighted_nodes=damage.cut_off,
+                highlight_label="Cut off",
+                terminals=question.terminals,
+                width=520,
+                **_coloured_by_load(after),
+            )
+        if right and before and after:
+            with right:
+                _load_table(names, before, after)
+    asked = question.keywords
+    with figures, ui.section():
+        whole, _ = best_reliability(net, question)
+        result, asked = best_reliability(damage.net, question)
+        ui.metrics(
+            ui.Metric("Nodes cut off", f"{len(damage.cut_off):,}", f"of {len(net.nodes):,}"),
+            ui.Metric(
+                "Reliability left",
+                ui.escape(wording.reliability(result)),
+                ui.escape(f"{wording.reliability(whole)} before"),
+                "While these parts stay down and the others fail at random.",
+            ),
+            *(_traffic_figures(before, after) if before and after else ()),
+        )
+        st.caption(ui.escape(f"Reliability: {wording.method(result)}."))
+    code = [
+        "from netrel.planning.what_if import what_if",
+        "damage = " + ui.call("what_if", "net", **failed, **question.keywords),
+        "result = " + ui.call("netrel.reliability", "damage.net", **asked),
+        "print(damage.cut_off, result)",
+    ]
+    if settings:
+        call = ui.call("snapshot", "net", **settings.keywords, **failed)
+        code += ["from netrel.traffic import snapshot", *settings.code, f"print({call})"]
+    return code
+
+
+def _choose_failures(net: Network, names: list[str]) -> dict[str, Any]:
+    options: dict[str, Any] = {"placeholder": "None", "per_network": True}
+    links = ui.choices("Failed links", "failed_links", dict(enumerate(names)), **options)
+    nodes = ui.choices("Failed nodes", "failed_nodes", net.nodes.index.tolist(), **options)
+    failed = {"failed_links": links, "failed_nodes": nodes}
+    st.button(
+        "Repair all",
+        key="repair_all",
+        icon=":material/build:",
+        disabled=not (links or nodes),
+        on_click=ui.set_settings,
+        kwargs=dict.fromkeys(failed),
+    )
+    return failed
+
+
+def _answer(damage: Damage, failed: dict[str, Any]) -> None:
+    count = sum(map(len, failed.values()))
+    start = f"With {wording.count(count, 'part') if count else 'nothing'} failed,"
+    if damage.cut_off:
+        verb = "is" if len(damage.cut_off) == 1 else "are"
+        rest = ", but the terminals stay connected" if damage.works else ""
+        ui.answer(f"{start} {ui.escape(wording.listed(damage.cut_off))} {verb} cut off{rest}.")
+    elif damage.works:
+        ui.answer(f"{start} nobody is cut off.")
+    else:
+        ui.answer(f"{start} nobody else is cut off, but a failed terminal counts as an outage.")
+        st.caption("To count only the nodes that are up, change that under Terminals.")
+
+
+def _snapshot(settings: TrafficSettings | None, **failed: Any) -> traffic.Snapshot | None:
+    if settings is None:
+        return None
+    keywords = settings.keywords | {name: parts for name, parts in failed.items() if parts}
+    with ui.section():
+        return ui.compute("Rerouting", traffic.snapshot, settings.net, **keywords)
+    return None
+
+
+def _coloured_by_load(state: traffic.Snapshot | None) -> dict[str, Any]:
+    if state is None:
+        return {}
+    return _USE | {"link_values": state.links["utilisation"].where(state.links["working"])}
+
+
+def _share(utilisation: float) -> str:
+    return f"{wording.number(100 * utilisation)} %"
+
+
+def _traffic_figures(before: traffic.Snapshot, after: traffic.Snapshot) -> list[ui.Metric]:
+    note = _HARMS.get(after.verdict, f"{milliseconds(before.delay)} before")
+    if after.lost:
+        note = f"{wording.percent(after.lost / after.offered)} of traffic is lost"
+    was, now = (_share(state.links["utilisation"].max()) for state in (before, after))
+    return [
+        ui.Metric("Mean delay", milliseconds(after.delay), note),
+        ui.Metric("Fullest link", now, f"{was} before"),
+    ]
+
+
+def _load_table(names: list[str], before: traffic.Snapshot, after: traffic.Snapshot) -> None:
+    rows = pd.DataFrame(
+        {
+            "Link": names,
+            "Full": after.links["utilisation"],
+            "Load": after.links["load"],
+            "Before": before.links["load"],
+        }
+    ).sort_values("Full", ascending=False, kind="stable")
+    load = st.column_config.NumberColumn(format="%.5g", help="Packets a second")
+    full = st.column_config.NumberColumn(format="percent", help="Load over capacity")
+    st.caption("Rerouted loads, in packets a second")
+    ui.table(rows, "rerouted-loads", column_config={"Full": full, "Load": load, "Before": load})
+
+
+def show_worst(net: Network, row: DeltaGenerator) -> list[str]:
+    settings = traffic_settings(net, row)
+    if settings is None:
+        return []
+    worst = ui.compute("Trying failures", traffic.worst_failures, settings.net, **settings.keywords)
+    ui.answer(_worst_sentence(net, worst.singles))
+    ui.metrics(_worst_figure("single", worst.singles), _worst_figure("double", worst.doubles))
+    size = ui.choice("List", "worst_list", _SIZES, kind="segments", label_visibility="collapsed")
+    table = getattr(worst, size)
+    if table.empty:
+        st.info("No pair of failures is worse than its two parts alone.", icon=":material/info:")
+    else:
+        _pick_and_draw(settings, table, f"worst-{size}", worst.note)
+    call = ui.call("worst_failures", "net", **settings.keywords)
+    imports = "from netrel.traffic import worst_failures"
+    return [imports, *settings.code, f"worst = {call}", "print(worst.singles, worst.doubles)"]
+
+
+def _worst_sentence(net: Network, singles: pd.DataFrame) -> str:
+    name, verdict = ui.escape(set_names(net, singles.head(1))[0]), singles["verdict"].iloc[0]
+    if verdict == "succeeds":
+        return f"Losing {name} slows traffic most, but it is still carried in time."
+    return f"Losing {name} hurts traffic most: {_HARMS[verdict]}."
+
+
+def _worst_figure(size: str, table: pd.DataFrame) -> ui.Metric:
+    label = f"Worst {size} failure"
+    if table.empty:
+        return ui.Metric(label, "–", "none adds harm")
+    top = table.iloc[0]
+    if top["verdict"] == "disconnected":
+        return ui.Metric(label, wording.number(top["lost"]), "packets a second lost")
+    if top["verdict"] == "overloaded":
+        return ui.Metric(label, _share(top["utilisation"]), "load on the fullest link")
+    return ui.Metric(label, milliseconds(top["delay"]), "mean delay")
+
+
+def _pick_and_draw(settings: TrafficSettings, table: pd.DataFrame, name: str, note: str) -> None:
+    net, number = settings.net, st.column_config.NumberColumn
+    rows = pd.DataFrame(
+        {
+            "Parts that fail": set_names(net, table),
+            "Traffic": table["verdict"],
+            "Lost": table["lost"],
+            "Fullest link": table["utilisation"],
+            "Delay (ms)": table["delay"] * 1000,
+            "Probability": table["probability"],
+        }
+    )
+    columns = {
+        "Lost": number(format="%.5g", help="Packets a second that have no path"),
+        "Fullest link": number(format="percent", help="Load over capacity"),
+        "Delay (ms)": number(format="%.4g"),
+        "Probability": number(format="%.3g", help="That these parts are down"),
+    }
+    st.caption(f"Worst first. Pick a row to draw it. {note}")
+    height = 250 if len(rows) > 6 else "auto"
+    picked = table.iloc[ui.table(rows, name, pick=True, column_config=columns, height=height) or 0]
+    state = _snapshot(settings, failed_links=picked["links"], failed_nodes=picked["nodes"])
+    everyone = ui.Question(None, "survivors")
+    draw_failure(net, everyone, picked["links"], picked["nodes"], **_coloured_by_load(state))

@@ -1,0 +1,121 @@
+"""Every part by importance: on the diagram, and in a table beside it."""
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+import netrel
+from netrel import ui, wording
+from netrel.network import Network
+from netrel.ui.weak_points.parts import HALF_WIDTH, part_names
+
+_MEASURES = {"failure_share": "Share of failures", "birnbaum": "Birnbaum importance"}
+_KINDS = {"link": "Links", "node": "Nodes", "both": "Both"}
+
+
+def show(net: Network, question: ui.Question, row: DeltaGenerator) -> list[str]:
+    nodes_fail = (net.nodes["availability"] < 1).any() or net.links.empty
+    with row:
+        measure = ui.choice("Rank by", "rank_by", _MEASURES, width=200)
+        kind = ui.choice(
+            "Parts", "parts", _KINDS, "both" if nodes_fail else "link", kind="segments"
+        )
+        with ui.more():
+            samples = ui.number(
+                "Samples, if the answer cannot be exact",
+                "importance_samples",
+                0,
+                0,
+                step=10_000,
+                help="0 takes as many as fit in about a second.",
+            )
+            seed = ui.seed()
+    keywords = question.keywords | {"seed": seed} | ({"samples": samples} if samples else {})
+    table = ui.compute("Weighing every part", netrel.importance, net, **keywords)
+    exact = table.attrs["samples"] is None
+    named = table.assign(part=part_names(net, table))
+    ranked = named[named["kind"].isin(["link", "node"] if kind == "both" else [kind])]
+    ranked = ranked.sort_values(measure, ascending=False, kind="stable")
+
+    _answer(ranked, measure, table.attrs["unreliability"], exact)
+    st.caption(
+        "Exact, for all parts in one forward and one backward pass."
+        if exact
+        else f"{table.attrs['note']} All parts share {table.attrs['samples']:,} samples; parts "
+        "within two standard errors of each other cannot be told apart."
+    )
+    left, right = st.columns(2)
+    with right:
+        picked = ranked.iloc[[] if (at := _table(ranked, table, exact)) is None else [at]]
+    with left:
+        links, nodes = (ranked[ranked["kind"] == k].set_index("name") for k in ("link", "node"))
+        ui.diagram(
+            net,
+            link_values=links[measure].reindex(net.links.index),
+            node_values=nodes[measure].reindex(net.nodes.index),
+            value_title=_MEASURES[measure],
+            value_format=".3~p" if measure == "failure_share" else ".3~g",
+            highlighted_links=picked["name"][picked["kind"] == "link"],
+            highlighted_nodes=picked["name"][picked["kind"] == "node"],
+            highlight_label="Picked",
+            terminals=question.terminals,
+            width=HALF_WIDTH,
+        )
+    shown = question.keywords if exact else keywords
+    return ["table = " + ui.call("netrel.importance", "net", **shown), "print(table)"]
+
+
+def _answer(ranked: pd.DataFrame, measure: str, unreliability: float, exact: bool) -> None:
+    how = "exact" if exact else "estimate"
+    downtime = ui.Metric("Downtime a year", wording.downtime(unreliability), f"now, {how}")
+    if ranked.empty or ranked[measure].iloc[0] <= 0:
+        ui.answer(
+            "No failure brings this network down."
+            if unreliability == 0 and exact
+            else "Making any one of these parts perfect would save no downtime"
+            + ("." if exact else " that sampling could see.")
+        )
+        ui.metrics(downtime)
+        return
+    top = ranked.iloc[0]
+    equals = int(np.isclose(ranked[measure], top[measure], rtol=1e-9, atol=0).sum()) - 1
+    tie = f", tied with {wording.count(equals, 'other')}" if equals else ""
+    saved = wording.duration(top["downtime_saved_hours"])
+    ui.answer(f"The {top['kind']} {ui.escape(top['part'])} matters most{tie}.")
+    error = how if exact else f"± {wording.number(top['standard_error'], 2)} standard error"
+    ui.metrics(
+        downtime,
+        ui.Metric("Saved if it never failed", saved, f"a year, {how}"),
+        ui.Metric(
+            "Its share of failures",
+            wording.percent(top["failure_share"]),
+            "of all downtime",
+            "The share of the downtime that repairing this part alone would end.",
+        ),
+        ui.Metric(
+            "Birnbaum importance",
+            wording.number(top["birnbaum"], 4),
+            error,
+            "The reliability with this part up, minus the reliability with it down.",
+        ),
+    )
+
+
+def _table(ranked: pd.DataFrame, whole: pd.DataFrame, exact: bool) -> int | None:
+    number = st.column_config.NumberColumn
+    columns = {
+        "part": st.column_config.TextColumn("Part"),
+        "failure_share": number("Share", format="percent", help="Its share of failures"),
+        "downtime_saved_hours": number(
+            "Saves (h)", format="%.3g", help="Hours of downtime a year saved if it never failed"
+        ),
+        "birnbaum": number("Birnbaum", format="%.4g"),
+    }
+    if not exact:
+        columns["standard_error"] = number("± error", format="%.2g", help="Standard error")
+    rows = ranked[list(columns)]
+    height = 480 if len(rows) > 12 else "auto"
+    return ui.table(
+        rows, "importance", pick=True, download=whole, column_config=columns, height=height
+    )

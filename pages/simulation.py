@@ -1,0 +1,56 @@
+"""Links and nodes fail and are repaired over time."""
+
+import streamlit as st
+
+from netrel import ui
+from netrel.ui.dynamics import checks, results
+from netrel.ui.dynamics.setup import CLASSIC, setup
+
+METHOD = r"""
+Each part fails at the rate λ = 1 / MTTF and is repaired at the rate μ = 1 / MTTR, independently of
+the others, so it is up a share *a* = μ / (λ + μ) of the time. Every run starts with all parts up.
+
+- **Event-driven**, the simulation jumps from one failure or repair to the next, with no error from
+  time steps. **Time-stepped**, a part changes with probability rate × step in each step. Keep that
+  under 0.1; above 1 it is no probability.
+- **Exact.** At time *t* a part is up with probability $a + (1 - a)\,e^{-(λ + μ) t}$, and the
+  network's reliability at those probabilities is the exact curve. Outages begin at the rate
+  Σ λ · *a* · Birnbaum importance, provided that no repair can start one.
+- **Intervals** come from the spread between long blocks of the runs, and leave room for an outage
+  that was not seen. They are for the mean over a run, which is above the steady state if it is short.
+- **Markov chain.** With the generator matrix *G*, the state probabilities follow Kolmogorov's
+  equation d*p*/d*t* = *p G*. The equilibrium solves π *G* = 0, and the closed form multiplies the
+  parts' own shares.
+"""
+VIEWS = {
+    "time": "Over time",
+    "outages": "Outages",
+    "target": "Service level",
+    "step": "Step size",
+    "markov": "Markov validation",
+}
+
+net = ui.header("Failure simulation", "How often the network goes down, and for how long.", CLASSIC)
+settings = st.container()
+view = ui.view("simulation_view", VIEWS)
+with settings:
+    chosen = setup(net, needs_step=view == "step")
+
+code = [*chosen.code, "result = " + ui.call("netrel.simulate", "net", **chosen.keywords)]
+code.append("print(result)")
+with ui.section():
+    if view == "markov":
+        code = checks.markov(chosen)
+    elif view == "step":
+        code += checks.step_size(chosen)
+    else:
+        result = chosen.simulate()
+        steady = results.answer(chosen, result)
+        if view == "time":
+            results.over_time(chosen, result, steady)
+        elif view == "outages":
+            results.outages(chosen, result)
+        else:
+            code += results.service_level(result)
+
+ui.footer(METHOD, code)
