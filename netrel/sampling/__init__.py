@@ -3,9 +3,9 @@
 import numpy as np
 
 from netrel.problem import Problem
-from netrel.sampling.run import METHODS, estimate
+from netrel.sampling.run import METHODS, check_precision, estimate
 
-__all__ = ["METHODS", "estimate", "warm_up"]
+__all__ = ["METHODS", "check_precision", "estimate", "warm_up"]
 
 
 def warm_up() -> None:

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from netrel.jit import Floats, Words, inline, kernel
+from netrel.jit import Floats, Words, bare_kernel, inline
 from netrel.work import stream
 
 WORD_BITS = 64
@@ -80,7 +80,7 @@ def _fill_dyadic(state: Words, numerator: int, digits: int, out: Words, row: int
         state[0] = counter
 
 
-@kernel
+@bare_kernel
 def draw_words(state: Words, up: Floats, out: Words) -> None:
     """Set each bit of the row ``out[i]``, independently, with probability ``up[i]``.
 

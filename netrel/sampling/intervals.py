@@ -1,14 +1,20 @@
 """95 % intervals for counts and for means, and the results built on them."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from netrel.jit import Floats
 from netrel.results import Interval, Reliability
 
+NEGLIGIBLE = 1e-290
+"""Below this a probability is too near underflow for its relative error to mean anything."""
+
 _TAIL = 0.025
+_FEWEST_EFFECTIVE = 4
 
 
 def binomial_interval(count: int, samples: int) -> Interval:
@@ -42,6 +48,70 @@ def mean_interval(values: ArrayLike, low: float = -math.inf, high: float = math.
     return Interval(max(mean - reach, low), min(mean + reach, high))
 
 
+@dataclass(frozen=True)
+class Moments:
+    """A summary of values that are 0 or more. Adding two gives that of their values together.
+
+    ``spread`` is the root of the summed squared deviations, which survives values of 1e-300.
+    """
+
+    count: int
+    mean: float
+    spread: float
+    largest: float
+
+    @classmethod
+    def of(cls, values: Floats) -> "Moments":
+        largest = float(values.max())
+        scaled = values / (largest or 1.0)
+        spread = float(scaled.std()) * math.sqrt(len(values))
+        return cls(len(values), largest * float(scaled.mean()), largest * spread, largest)
+
+    @property
+    def effective_count(self) -> float:
+        """How many equal values would give the mean as precisely: (Σ x)² / Σ x²."""
+        if not self.mean:
+            return 0.0
+        return self.count / (1 + (self.spread / self.mean) ** 2 / self.count)
+
+    @property
+    def trusted(self) -> bool:
+        return self.effective_count >= _FEWEST_EFFECTIVE
+
+    def __add__(self, other: "Moments") -> "Moments":
+        count, gap = self.count + other.count, other.mean - self.mean
+        between = gap * math.sqrt(self.count * other.count / count)
+        return Moments(
+            count,
+            self.mean + gap * (other.count / count),
+            math.hypot(self.spread, other.spread, between),
+            max(self.largest, other.largest),
+        )
+
+
+def skewed_interval(values: Moments) -> tuple[Interval, float]:
+    """The interval and standard error for the mean of skewed values between 0 and 1.
+
+    The mean is taken to follow a gamma distribution, and allowance is made for one more value as
+    large as the largest seen. So values that happen to agree never give a width of 0. Where a
+    handful of values carry the mean, they say nothing of larger ones, and the allowance is for a 1.
+    """
+    if not values.trusted:
+        low = _TAIL * values.mean  # Markov's inequality.
+        high = values.mean + binomial_interval(0, values.count).high
+        return Interval(low, min(high, 1.0)), max(values.mean, binomial_error(0, values.count))
+    unseen = max(values.largest / values.count, math.ulp(0.0))
+    error = math.hypot(values.spread / math.sqrt(values.count * (values.count - 1)), unseen)
+    widened = error * t_quantile(values.count) / float(special.ndtri(1 - _TAIL))
+
+    def quantile(mean: float, share: float) -> float:
+        shape = (mean / widened) ** 2
+        return mean * float(special.gammaincinv(shape, share)) / shape
+
+    low, high = quantile(values.mean, _TAIL), quantile(values.mean + unseen, 1 - _TAIL)
+    return Interval(min(low, 1.0 - unseen), min(max(high, values.mean + unseen), 1.0)), error
+
+
 def complement(interval: Interval) -> Interval:
     """The interval of 1 − x, rounded outwards so that it never closes to a point."""
     low, high = 1.0 - interval.high, 1.0 - interval.low
@@ -73,6 +143,6 @@ def from_counts(
 def relative_half_width(result: Reliability) -> float:
     """Half the interval's width over the unreliability: what ``precision`` asks for."""
     low, high = result.unreliability_interval
-    if low == high:
+    if low == high or high <= 2 * NEGLIGIBLE:
         return 0.0
     return (high - low) / 2 / result.unreliability if result.unreliability else math.inf

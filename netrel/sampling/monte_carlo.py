@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netrel.jit import Bools, Floats, Words, kernel
+from netrel.jit import Bools, Floats, Words, bare_kernel
 from netrel.problem import Problem
 from netrel.results import Reliability
 from netrel.sampling.draws import ONES, WORD_BITS, count_bits, draw_words
@@ -24,7 +24,7 @@ class _Block(NamedTuple):
     succeeded: Words
 
 
-@kernel
+@bare_kernel
 def _count_failures(
     layout: Layout, link_up: Floats, node_up: Floats, state: Words, samples: int, block: _Block
 ) -> int:
@@ -46,8 +46,9 @@ def _count_failures(
 class MonteCarlo:
     """The sampler of ``method="monte-carlo"``. Its tally is the number of failed states."""
 
-    method = "monte-carlo"
-    smallest_chunk = _BLOCK
+    smallest_chunk = WORD_BITS
+    fewest_samples = _BLOCK
+    usual_samples = 10_000_000
 
     def __init__(self, problem: Problem) -> None:
         self._layout = lay_out(problem)
@@ -55,7 +56,7 @@ class MonteCarlo:
         self._node_up = problem.node_up[self._layout.nodes]
         self.cost = 0.05 * (len(self._link_up) + len(self._node_up)) + 0.1
 
-    def tally(self, state: Words, samples: int) -> Floats:
+    def tally(self, state: Words, samples: int) -> int:
         count = len(self._node_up)
         width = min(BLOCK_WORDS, -(-samples // WORD_BITS))
         block = _Block(
@@ -66,8 +67,7 @@ class MonteCarlo:
             np.empty(width, dtype=np.uint64),
         )
         node_up = self._node_up if (self._node_up < 1).any() else self._node_up[:0]
-        failures = _count_failures(self._layout, self._link_up, node_up, state, samples, block)
-        return np.array([failures], dtype=float)
+        return _count_failures(self._layout, self._link_up, node_up, state, samples, block)
 
-    def result(self, tally: Floats, samples: int, seed: int) -> Reliability:
-        return from_counts(int(tally[0]), samples, seed=seed)
+    def result(self, tally: int, samples: int, seed: int) -> Reliability:
+        return from_counts(tally, samples, seed=seed)

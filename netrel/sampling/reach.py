@@ -14,9 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netrel.jit import Bools, Ints, Words, inline, kernel
+from netrel.jit import Bools, Ints, Words, bare_kernel, inline
 from netrel.problem import Problem
 from netrel.sampling.draws import ONES
+from netrel.topology import incidence
 
 BLOCK_WORDS = 32
 """The width of row that spreads fastest."""
@@ -42,17 +43,7 @@ class Layout(NamedTuple):
     survivors: bool
 
 
-def adjacency(count: int, source: Ints, target: Ints) -> tuple[Ints, Ints, Ints]:
-    """The arrays ``first``, ``neighbour`` and ``via`` of a graph with ``count`` nodes."""
-    ends = np.concatenate([source, target])
-    by_end = np.argsort(ends, kind="stable")
-    first = np.searchsorted(ends[by_end], np.arange(count + 1))
-    neighbour = np.concatenate([target, source])[by_end]
-    via = by_end % max(len(source), 1)
-    return first.astype(np.int32), neighbour.astype(np.int32), via.astype(np.int32)
-
-
-@kernel
+@bare_kernel
 def _breadth_first(first: Ints, neighbour: Ints, roots: Ints, order: Ints, level: Ints) -> None:
     """List every node, from each root in turn. ``level`` comes in as -1 and never falls."""
     done = count = 0
@@ -75,7 +66,7 @@ def _breadth_first(first: Ints, neighbour: Ints, roots: Ints, order: Ints, level
 def lay_out(problem: Problem) -> Layout:
     """Prepare a problem's topology and terminals for `spread`."""
     count = len(problem.node_up)
-    first, neighbour, _ = adjacency(count, problem.source, problem.target)
+    first, neighbour, _ = incidence(problem)
     roots = np.argsort(~problem.terminal, kind="stable").astype(np.int32)
     nodes, level = np.empty(count, dtype=np.int32), np.full(count, -1, dtype=np.int32)
     _breadth_first(first, neighbour, roots, nodes, level)
@@ -87,7 +78,7 @@ def lay_out(problem: Problem) -> Layout:
     return Layout(
         nodes,
         links,
-        *adjacency(count, source[links], target[links]),
+        *incidence(problem._replace(source=source[links], target=target[links])),
         bands.astype(np.int32),
         np.flatnonzero(problem.terminal[nodes]).astype(np.int32),
         bool(problem.survivors),
@@ -122,7 +113,7 @@ def _settle(
         sweeps += 1
 
 
-@kernel
+@bare_kernel
 def spread(
     layout: Layout, link_words: Words, node_words: Words, reached: Words, fresh: Bools, out: Words
 ) -> None:

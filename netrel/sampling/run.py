@@ -1,15 +1,67 @@
-"""Choosing a sampler, and running it in chunks until it has the samples or the precision asked."""
+"""Choosing a sampler, and running it in chunks until it has the samples or the precision asked.
 
+Budgets are in nominal nanoseconds of one core, worked out from counts and never read from a clock,
+so that a seed gives one answer on any machine under any load.
+"""
+
+import itertools
+import math
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Executor
+from contextlib import closing
+from dataclasses import replace
+from typing import Any, Protocol
 
-from netrel.errors import check_choice, check_count
+from netrel.errors import InputError, check_choice, check_count, check_positive, quoted
+from netrel.jit import Words
 from netrel.problem import Problem
 from netrel.results import Reliability
+from netrel.sampling import rare_event
 from netrel.sampling.draws import generator
+from netrel.sampling.intervals import relative_half_width
 from netrel.sampling.monte_carlo import MonteCarlo
-from netrel.work import Progress, map_chunks, resolve_seed
+from netrel.sampling.rare_event import RareEvent
+from netrel.work import Progress, map_chunks, no_progress, resolve_seed
 
 METHODS = ("auto", "monte-carlo", "rare-event")
+
+_SMALLEST_CHUNK = 5e4
+_LARGEST_CHUNK = 6e7
+_USUAL_BUDGET = 3e9
+_LARGEST_BUDGET = 12e10
+_PILOT_SAMPLES = 2**15
+_RARE = 1e-3  # Below this unreliability, rare-event sampling gives more precision a second.
+_ENOUGH_FAILURES = 400  # For an interval of ±10 %.
+_MAIN, _PILOT = range(2)
+
+_NOT_MONOTONE = (
+    "Failures are rare here, but rare-event sampling does not hold for the criterion 'survivors' "
+    "when terminals can fail."
+)
+_TOO_MANY = (
+    "Failures are rare here, but this many rare-event samples would take minutes. Ask for a "
+    "precision instead of a sample count."
+)
+
+
+class Sampler(Protocol):
+    """A way of sampling one problem. It is sent to workers, and the tallies of chunks are added."""
+
+    cost: float  # Of one sample.
+    smallest_chunk: int
+    fewest_samples: int  # Before an interval is trusted to end a run.
+    usual_samples: int
+
+    def tally(self, state: Words, samples: int) -> Any: ...
+
+    def result(self, tally: Any, samples: int, seed: int) -> Reliability: ...
+
+
+def check_precision(precision: object) -> float:
+    value = check_positive("precision", precision)
+    if value >= 1:
+        raise InputError(f"precision is {quoted(precision)}. Use a share, such as 0.05 for ±5 %.")
+    return value
 
 
 def estimate(
@@ -21,18 +73,120 @@ def estimate(
     seed: int | None = None,
     progress: Progress | None = None,
     executor: Executor | None = None,
+    watch: Callable[[Reliability], object] | None = None,
 ) -> Reliability:
+    """Estimate a problem's reliability from ``samples`` samples, or to a ``precision``.
+
+    ``precision`` is half the width of the 95 % interval over the unreliability. With both, the run
+    ends at whichever comes first; with neither, it takes a second or two at most. ``watch`` is
+    given the estimate after each chunk, which is what a run of that many samples would return.
+    """
     check_choice("method", method, METHODS)
+    samples = None if samples is None else check_count("samples", samples)
+    precision = None if precision is None else check_precision(precision)
     seed = resolve_seed(seed)
-    sampler = MonteCarlo(problem)
-    total = (
-        check_count("samples", samples)
-        if samples is not None
-        else min(10**6, int(1e9 / sampler.cost))
+    report = progress or no_progress
+
+    def heartbeat(_share: float) -> None:
+        report(share)
+
+    share, note = 0.0, ""
+    sampler: Sampler
+    if method == "auto":
+        sampler, note = _choose(problem, None if precision else samples, seed, heartbeat)
+    else:
+        sampler = RareEvent(problem, heartbeat) if method == "rare-event" else MonteCarlo(problem)
+    limit = samples or _affordable(sampler, precision is not None)
+
+    with closing(_estimates(sampler, limit, seed, _MAIN, heartbeat, executor)) as estimates:
+        for result in estimates:
+            done = result.samples or 0
+            if watch is not None:
+                watch(result)
+            share = max(share, done / limit)
+            if precision is not None and done >= min(sampler.fewest_samples, limit):
+                width = relative_half_width(result)
+                if width <= precision:
+                    break
+                share = max(share, (precision / width) ** 2)
+    if precision is not None and relative_half_width(result) > precision:
+        note += (
+            f" Stopped at {limit:,} samples, short of ±{100 * precision:g} %. Give a larger "
+            "sample count to go further."
+        )
+    report(1.0)
+    return replace(result, note=f"{result.note} {note.strip()}".strip())
+
+
+def _choose(
+    problem: Problem, samples: int | None, seed: int, progress: Progress
+) -> tuple[Sampler, str]:
+    """The better sampler, and a note if it cannot be used.
+
+    The pilot run has streams of its own and is thrown away, so the choice biases nothing.
+    """
+    plain = MonteCarlo(problem)
+    size = max(_PILOT_SAMPLES, min((samples or 0) // 16, int(_USUAL_BUDGET / 4 / plain.cost)))
+    needed = min(_ENOUGH_FAILURES / samples, 0.1) if samples else _RARE
+    for pilot in _estimates(plain, size, seed, _PILOT, progress, None):
+        if pilot.unreliability_interval.low > needed:
+            return plain, ""
+    if pilot.unreliability > needed:
+        return plain, ""
+    if not rare_event.applies(problem):
+        return plain, _NOT_MONOTONE if pilot.unreliability < _RARE else ""
+    rare = RareEvent(problem, progress)
+    if samples and samples * rare.cost > _LARGEST_BUDGET:
+        return plain, _TOO_MANY if pilot.unreliability < _RARE else ""
+    return rare, ""
+
+
+def _affordable(sampler: Sampler, seeking_precision: bool) -> int:
+    """A round number of samples, for a caller who gives none."""
+    if seeking_precision:
+        count = _LARGEST_BUDGET / sampler.cost
+    else:
+        count = min(_USUAL_BUDGET / sampler.cost, sampler.usual_samples)
+    unit = 10 ** max(int(math.log10(count)), 0)
+    return max(int(count // unit) * unit, sampler.fewest_samples)
+
+
+def _chunk_sizes(sampler: Sampler, samples: int) -> Iterator[int]:
+    """Sizes that start small and double every other chunk, so that estimates come early.
+
+    Only the last depends on ``samples``: a short run is the beginning of a long one.
+    """
+    size = sampler.smallest_chunk
+    for index in itertools.count():
+        yield min(size, samples)
+        samples -= size
+        if samples <= 0:
+            return
+        if (index % 2 or size * sampler.cost < _SMALLEST_CHUNK) and (
+            2 * size * sampler.cost <= _LARGEST_CHUNK
+        ):
+            size *= 2
+
+
+def _tally(sampler: Sampler, samples: int, seed: int, *key: int) -> tuple[Any, int]:
+    return sampler.tally(generator(seed, *key), samples), samples
+
+
+def _estimates(
+    sampler: Sampler,
+    samples: int,
+    seed: int,
+    purpose: int,
+    progress: Progress,
+    executor: Executor | None,
+) -> Generator[Reliability, None, None]:
+    """The estimate so far, after each chunk."""
+    chunks = (
+        (sampler, size, seed, purpose, index)
+        for index, size in enumerate(_chunk_sizes(sampler, samples))
     )
-    size = max(2048, int(3e7 / sampler.cost))
-    chunks = [(generator(seed, i), min(size, total - i)) for i in range(0, total, size)]
-    tally = sum(
-        map_chunks(sampler.tally, chunks, total=len(chunks), progress=progress, executor=executor)
-    )
-    return sampler.result(tally, total, seed)
+    total, done = None, 0
+    with closing(map_chunks(_tally, chunks, progress=progress, executor=executor)) as tallies:
+        for tally, size in tallies:
+            total, done = tally if total is None else total + tally, done + size
+            yield sampler.result(total, done, seed)
