@@ -9,7 +9,8 @@ from concurrent.futures import Executor
 import numpy as np
 
 from netrel.errors import TooLargeError
-from netrel.traffic.model import Flows, chunk_states, route
+from netrel.traffic.model import BATCH_OVERHEAD, Flows, chunk_states, route
+from netrel.traffic.routing import LANES
 from netrel.traffic.states import Odds, blank_states, odds_of
 from netrel.traffic.tally import Study, Tally
 from netrel.work import Progress, map_chunks
@@ -18,7 +19,7 @@ _MAX_PARTS = 26
 _MAX_STEPS = 10**11
 _PILOT_STATES = 512
 # The work on one chunk besides routing, in routing steps.
-_CHUNK_OVERHEAD = 100_000
+_CHUNK_OVERHEAD = 500_000
 
 
 def enumeration_steps(flows: Flows) -> float:
@@ -27,8 +28,8 @@ def enumeration_steps(flows: Flows) -> float:
     if len(odds.part) > _MAX_PARTS:
         return np.inf
     states, size = 2 ** len(odds.part), chunk_states(flows)
-    if states <= size or size < 16:
-        return states * flows.state_steps
+    if states <= size or size < LANES:
+        return states * flows.state_steps * (1 + BATCH_OVERHEAD / size)
     down = blank_states(odds, min(size, _PILOT_STATES))
     down[:, odds.part] = np.random.default_rng(0).random((len(down), len(odds.part))) < 0.5
     connected = route(flows, down, give_up=True)[0].lost == 0

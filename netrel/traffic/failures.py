@@ -8,14 +8,15 @@ import numpy as np
 import pandas as pd
 
 from netrel.errors import check_count
-from netrel.jit import Floats, Longs
+from netrel.jit import Bools, Longs
 from netrel.network import Network
+from netrel.traffic.loads import route_one
 from netrel.traffic.model import Flows, Traffic, check_routable, chunk_states, pose_traffic, route
-from netrel.traffic.queues import DISCONNECTED, VERDICTS, busiest_use, judge_routed
+from netrel.traffic.queues import DISCONNECTED, VERDICTS, judge_routed, utilisation
 from netrel.work import Progress, map_chunks, stage
 
 # For the single failures, and again for the double ones: about half a second each.
-_STEPS = 200_000_000
+_STEPS = 800_000_000
 _MOST_TRIED = 30_000
 
 
@@ -56,7 +57,7 @@ def worst_failures(
     )
     check_routable(traffic.flows)
     affordable = min(max(_STEPS // traffic.flows.state_steps, 3), _MOST_TRIED)
-    parts = _parts_by_traffic(traffic.flows)
+    parts = _parts_by_traffic(traffic.flows, stage(progress, 0, 0))
     tried = parts[:affordable]
     singles = _try(traffic, tried[:, None], stage(progress, 0, 0.5), executor)
 
@@ -78,10 +79,10 @@ def worst_failures(
     )
 
 
-def _parts_by_traffic(flows: Flows) -> Longs:
+def _parts_by_traffic(flows: Flows, progress: Progress) -> Longs:
     """The links and the nodes that can fail, by the traffic that they carry with everything up."""
     parts = flows.parts
-    routed, _ = route(flows, np.zeros((1, len(flows.availability)), np.bool_))
+    routed = route_one(flows, np.zeros((1, len(flows.availability)), np.bool_), progress, None)
     on_link = routed.loads.reshape(flows.links, flows.queues_per_link).sum(axis=1)
     ends = np.append(parts.source, parts.target)
     at_node = np.bincount(ends, np.tile(on_link, 2), len(parts.node_up)) / 2
@@ -103,13 +104,16 @@ def _try_chunk(traffic: Traffic, failed: Longs) -> pd.DataFrame:
     np.put_along_axis(down, failed, True, axis=1)
     routed, _ = route(traffic.flows, down)
     verdict, delay = judge_routed(traffic, routed)
-    use = busiest_use(traffic, routed.loads) if traffic.flows.links else np.zeros((len(down), 1))
+    queues = np.flatnonzero(routed.used)
+    use = utilisation(routed.loads[queues], traffic.service[queues, None])
+    if not len(queues):  # All traffic is lost.
+        queues, use = np.zeros(1, np.int64), np.zeros((1, len(down)))
     return pd.DataFrame(
         {
             "verdict": verdict,
             "lost": routed.lost,
-            "utilisation": use.max(axis=1),
-            "busiest_link": use.argmax(axis=1),
+            "utilisation": use.max(axis=0),
+            "busiest_link": queues[use.argmax(axis=0)] // traffic.flows.queues_per_link,
             "delay": delay,
         }
     )
@@ -129,8 +133,8 @@ def _worth_pairing(singles: pd.DataFrame, count: int) -> Longs:
     return worst.index.to_numpy()[np.argsort(cuts, kind="stable")][:count]
 
 
-def _adds_harm(both: pd.DataFrame, one: pd.DataFrame, other: pd.DataFrame) -> Floats:
-    def exceeds(column: str, combine: np.ufunc) -> Floats:
+def _adds_harm(both: pd.DataFrame, one: pd.DataFrame, other: pd.DataFrame) -> Bools:
+    def exceeds(column: str, combine: np.ufunc) -> Bools:
         alone = combine(one[column].to_numpy(), other[column].to_numpy())
         return both[column].to_numpy() > alone * (1 + 1e-9)
 

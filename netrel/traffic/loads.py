@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from netrel.errors import InputError, check_count, quoted, suggestion
-from netrel.jit import Bools
+from netrel.jit import Bools, Floats
 from netrel.network import Network
 from netrel.tables import node_name
-from netrel.traffic.model import CHUNK_STEPS, Flows, pose_flows, pose_traffic, route
-from netrel.traffic.queues import AT_LIMIT, VERDICTS, busiest_use, judge_routed
+from netrel.traffic.model import BATCH_OVERHEAD, CHUNK_STEPS, Flows, pose_flows, pose_traffic, route
+from netrel.traffic.queues import AT_LIMIT, VERDICTS, judge_routed, utilisation
 from netrel.traffic.routing import Routed
 from netrel.work import Progress, map_chunks
 
@@ -51,7 +51,8 @@ def link_loads(
     to next hops (``"ecmp"``), or sends it over the first of them in ``net.links`` (``"shortest"``).
     """
     flows = pose_flows(net, routing, duplex)
-    return _link_loads(flows, _route_one(flows, _state(net, (), ()), progress, executor))
+    routed = route_one(flows, _state(net, (), ()), progress, executor)
+    return pd.Series(_busier_queue(flows, routed.loads), name="load")
 
 
 def mean_delay(
@@ -69,7 +70,7 @@ def mean_delay(
     A link is one queue or, with ``duplex``, one a direction.
     """
     traffic = pose_traffic(net, packet_bits=packet_bits, routing=routing, duplex=duplex)
-    routed = _route_one(traffic.flows, _state(net, (), ()), progress, executor)
+    routed = route_one(traffic.flows, _state(net, (), ()), progress, executor)
     return float(judge_routed(traffic, routed).delay[0])
 
 
@@ -89,13 +90,13 @@ def snapshot(
         net, packet_bits=packet_bits, max_delay=max_delay, routing=routing, duplex=duplex
     )
     flows, down = traffic.flows, _state(net, failed_links, failed_nodes)
-    routed = _route_one(flows, down, progress, None)
+    routed = route_one(flows, down, progress, None)
     judged = judge_routed(traffic, routed)
     link_down, node_down = np.split(down[0], [flows.links])
-    use = busiest_use(traffic, routed.loads[0])
+    use = _busier_queue(flows, utilisation(routed.loads[:, 0], traffic.service))
     links = net.links[["source", "target"]].assign(
         working=~(link_down | node_down[flows.parts.source] | node_down[flows.parts.target]),
-        load=_link_loads(flows, routed),
+        load=_busier_queue(flows, routed.loads),
         utilisation=use,
         overloaded=use >= AT_LIMIT,
     )
@@ -103,9 +104,8 @@ def snapshot(
     return Snapshot(verdict, float(judged.delay[0]), float(routed.lost[0]), traffic.offered, links)
 
 
-def _link_loads(flows: Flows, routed: Routed) -> "pd.Series[float]":
-    by_link = routed.loads.reshape(flows.links, flows.queues_per_link)
-    return pd.Series(by_link.max(axis=1), name="load")
+def _busier_queue(flows: Flows, values: Floats) -> Floats:
+    return values.reshape(flows.links, flows.queues_per_link).max(axis=1)
 
 
 def _state(net: Network, failed_links: Iterable[int], failed_nodes: Iterable[Any]) -> Bools:
@@ -123,18 +123,19 @@ def _state(net: Network, failed_links: Iterable[int], failed_nodes: Iterable[Any
     return down
 
 
-def _route_one(
+def route_one(
     flows: Flows, down: Bools, progress: Progress | None, executor: Executor | None
 ) -> Routed:
     """Route one state in chunks of targets, so that it can be cancelled on any network."""
-    count, size = len(flows.demands.target), max(CHUNK_STEPS // flows.target_steps, 1)
+    count = len(flows.demands.target)
+    size = max(CHUNK_STEPS // (BATCH_OVERHEAD * flows.target_steps), 1)
     chunks = [(flows, down, (start, min(start + size, count))) for start in range(0, count, size)]
     pieces = map_chunks(
         _route_targets, chunks, total=len(chunks), progress=progress, executor=executor
     )
     total = next(pieces)
     for piece in pieces:
-        total = Routed(total.loads + piece.loads, total.lost + piece.lost)
+        total = Routed(total.loads + piece.loads, total.used | piece.used, total.lost + piece.lost)
     return total
 
 

@@ -8,22 +8,19 @@ import pandas as pd
 from netrel.errors import InputError, TooLargeError, check_choice, check_positive, quoted
 from netrel.jit import Bools, Floats, Ints
 from netrel.network import Arrays, Network, arrays
-from netrel.traffic.routing import (
-    Demands,
-    Graph,
-    KnownRoutes,
-    Routed,
-    new_scratch,
-    route_states,
-    route_target,
-)
+from netrel.traffic.routing import LANES, Demands, Graph, Routed, new_scratch, route_states
 
 ROUTINGS = ("ecmp", "shortest")
 
-# A step is one node or one end of a link visited for one target: a few nanoseconds.
-CHUNK_STEPS = 12_000_000
-_MAX_STATE_STEPS = 250_000_000
-_MAX_KNOWN_ENTRIES = 1_000_000
+# Work is counted in steps of about a nanosecond: one node or one end of a link, for one target, in
+# one of 64 states that are routed together. Fewer states cost as if they were this many more.
+BATCH_OVERHEAD = 8
+CHUNK_STEPS = 25_000_000
+_MAX_CHUNK_STEPS = 400_000_000
+_MAX_CHUNK_STATES = 2**14
+_MAX_CHUNK_FLAGS = 2**21
+_MAX_STATE_STEPS = 125_000_000
+_STEPS_A_SLOT_SEARCHED, _STEPS_A_MOVE = 5, 50
 
 
 class Flows(NamedTuple):
@@ -35,7 +32,6 @@ class Flows(NamedTuple):
     parts: Arrays
     graph: Graph
     demands: Demands
-    known: KnownRoutes
     ecmp: bool
     duplex: bool
 
@@ -54,11 +50,11 @@ class Flows(NamedTuple):
 
     @property
     def target_steps(self) -> int:
-        return len(self.graph.first) + len(self.graph.node)
+        return len(self.graph.first) + len(self.graph.link)
 
     @property
     def state_steps(self) -> int:
-        """The most that routing one state can take."""
+        """About the most that routing one state among many can take."""
         return (len(self.demands.target) + 1) * self.target_steps
 
 
@@ -123,24 +119,27 @@ def route(
 ) -> tuple[Routed, int]:
     """Route states in this thread, and count the steps. See `route_states`."""
     queues = flows.links * flows.queues_per_link
-    routed = Routed(np.zeros((len(down), queues)), np.zeros(len(down)))
-    steps = route_states(
+    states = len(down)
+    routed = Routed(np.zeros((queues, states)), np.zeros(queues, np.bool_), np.zeros(states))
+    visits, moves = route_states(
         flows.graph,
         flows.demands,
-        flows.known,
         flows.ecmp,
         targets or (0, len(flows.demands.target)),
         give_up,
         np.require(down, np.bool_, ["C", "W"]),
-        new_scratch(flows.graph),
+        new_scratch(flows.graph, states),
         routed,
     )
-    return routed, steps
+    searched = visits * flows.target_steps // len(flows.graph.first) * _STEPS_A_SLOT_SEARCHED
+    return routed, states * flows.target_steps + searched + moves * _STEPS_A_MOVE
 
 
 def chunk_states(flows: Flows) -> int:
-    """How many states make a chunk of work."""
-    return min(max(CHUNK_STEPS // flows.state_steps, 1), 2**14)
+    """How many states make a chunk of work: whole batches, unless one would take too long."""
+    steps = flows.state_steps
+    states = min(CHUNK_STEPS // steps, _MAX_CHUNK_FLAGS // flows.target_steps, _MAX_CHUNK_STATES)
+    return states // LANES * LANES or min(max(_MAX_CHUNK_STEPS // steps - BATCH_OVERHEAD, 1), LANES)
 
 
 def check_routable(flows: Flows) -> None:
@@ -191,29 +190,11 @@ def _demands(net: Network) -> Demands:
 
 
 def _flows(parts: Arrays, demands: Demands, ecmp: bool, duplex: bool) -> Flows:
-    # Direction 2i of link i arrives at its target, and direction 2i + 1 at its source.
-    arrives = np.column_stack([parts.target, parts.source]).ravel()
-    direction = np.argsort(arrives, kind="stable")
-    first = np.searchsorted(arrives[direction], np.arange(len(parts.node_up) + 1))
+    # Direction 2i of link i leaves its source, and direction 2i + 1 its target.
+    leaves = np.column_stack([parts.source, parts.target]).ravel()
+    direction = np.argsort(leaves, kind="stable")
+    first = np.searchsorted(leaves[direction], np.arange(len(parts.node_up) + 1))
     link = direction // 2
-    columns = first, arrives[direction], arrives[direction ^ 1], link, direction if duplex else link
+    columns = first, leaves[direction ^ 1], link, direction if duplex else link
     graph = Graph(*(column.astype(np.uint32) for column in columns))
-    return Flows(parts, graph, demands, _known_routes(graph, demands, ecmp), ecmp, duplex)
-
-
-def _known_routes(graph: Graph, demands: Demands, ecmp: bool) -> KnownRoutes:
-    """The routes with everything up, for as many targets as a moment and a few megabytes allow."""
-    scratch = new_scratch(graph)
-    affordable = 4 * CHUNK_STEPS // (len(graph.first) + len(graph.node))
-    counts = np.zeros(len(demands.target) + 1, np.uint32)
-    slots, flows, entries = [scratch.trail[:0]], [scratch.flow[:0]], 0
-    for t in range(min(len(demands.target), affordable)):
-        length, lost = route_target(graph, demands, t, ecmp, scratch)
-        used = np.flatnonzero(scratch.flow[:length])
-        entries += len(used)
-        if lost > 0 or entries > _MAX_KNOWN_ENTRIES:
-            break
-        counts[t + 1] = len(used)
-        slots.append(scratch.trail[used])
-        flows.append(scratch.flow[used])
-    return KnownRoutes(counts.cumsum(dtype=np.uint32), np.concatenate(slots), np.concatenate(flows))
+    return Flows(parts, graph, demands, ecmp, duplex)

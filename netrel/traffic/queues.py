@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from netrel.jit import Bools, Floats, inline, kernel
+from netrel.jit import Bools, Floats, bare_kernel, inline
 from netrel.traffic.model import Traffic, chunk_states, route
 from netrel.traffic.routing import Routed
 from netrel.work import Progress, map_chunks
@@ -32,36 +32,37 @@ def _is_full(load: float, service: float) -> bool:
     return (load > 0) & (load >= service * AT_LIMIT)
 
 
-@kernel
-def _count_packets(routed: Routed, service: Floats, packets: Floats) -> None:
-    """The mean number of packets in the network in each state; inf if that is unbounded."""
-    for state in range(len(packets)):
-        total, full = 0.0, routed.lost[state] > 0
-        if not full:
-            for queue in range(len(service)):
-                load = routed.loads[state, queue]
-                full |= _is_full(load, service[queue])
-                total += load / (service[queue] - load) if load > 0 else 0.0
-        packets[state] = np.inf if full else total
+@bare_kernel
+def _add_packets(routed: Routed, service: Floats, packets: Floats) -> None:
+    """Add each queue's mean number of packets to its state's: inf for a full one."""
+    for queue in range(len(service)):
+        if routed.used[queue]:
+            rate = service[queue]
+            for state in range(len(packets)):
+                load = routed.loads[queue, state]
+                waiting = load / (rate - load) if load > 0 else 0.0
+                packets[state] += np.inf if _is_full(load, rate) else waiting
 
 
-@kernel
+@bare_kernel
 def add_overloads(routed: Routed, service: Floats, weights: Floats, overloads: Floats) -> None:
     """Add each state's weight to the links that have a full queue in it."""
     per_link = len(service) // max(len(overloads), 1)
-    for state in range(len(weights)):
-        if weights[state] > 0:
-            for link in range(len(overloads)):
-                one, other = link * per_link, (link + 1) * per_link - 1
-                full = _is_full(routed.loads[state, one], service[one])
-                full |= _is_full(routed.loads[state, other], service[other])
-                overloads[link] += weights[state] * full
+    for link in range(len(overloads)):
+        one, other = link * per_link, (link + 1) * per_link - 1
+        if routed.used[one] or routed.used[other]:
+            total = 0.0
+            for state in range(len(weights)):
+                full = _is_full(routed.loads[one, state], service[one])
+                full |= _is_full(routed.loads[other, state], service[other])
+                total += weights[state] * full
+            overloads[link] += total
 
 
 def delays(routed: Routed, service: Floats, offered: float) -> Floats:
-    """Each state's mean delay in seconds, by Little's law."""
-    packets = np.empty(len(routed.lost))
-    _count_packets(routed, service, packets)
+    """Each state's mean delay in seconds, by Little's law; inf if cut off or overloaded."""
+    packets = np.where(routed.lost > 0, np.inf, 0.0)
+    _add_packets(routed, service, packets)
     return packets / offered
 
 
@@ -78,12 +79,10 @@ def judge_routed(traffic: Traffic, routed: Routed) -> Judged:
     return Judged(classify(routed.lost, delay, traffic.max_delay), delay)
 
 
-def busiest_use(traffic: Traffic, loads: Floats) -> Floats:
-    """Each link's load over its capacity, in its busier queue. The last axis runs over queues."""
-    with np.errstate(divide="ignore", invalid="ignore"):
-        use = np.where(loads > 0, loads / traffic.service, 0.0)
-    flows = traffic.flows
-    return use.reshape(*loads.shape[:-1], flows.links, flows.queues_per_link).max(axis=-1)
+def utilisation(loads: Floats, service: Floats) -> Floats:
+    """Load over capacity, which is 0 for an idle queue even if it has no capacity."""
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        return np.where(loads > 0, loads / service, 0.0)
 
 
 def judge(

@@ -21,8 +21,9 @@ from netrel.work import Progress, resolve_seed
 
 METHODS = ("auto", "enumeration", "monte-carlo")
 
-# The routing steps that "auto" spends on enumeration, and a default sample takes: about a second.
-DEFAULT_STEPS = 500_000_000
+# The routing steps that a default sample takes. An exact answer is worth a few times as many.
+DEFAULT_STEPS = 600_000_000
+_EXACT_PREMIUM = 3
 # Where almost everything is summed, the rounding of that sum outweighs the sampling error.
 _ROUNDING = 1e-12
 
@@ -101,14 +102,11 @@ def solve(
     seed = resolve_seed(seed)
     flows = study.traffic.flows
     check_routable(flows)
-    if method == "auto":
-        samples = samples or affordable_samples(flows, steps)
-        # Never sample where visiting every state is less work than the samples would be.
-        if enumeration_steps(flows) <= max(steps, min(samples * flows.state_steps, 10 * steps)):
-            method = "enumeration"
-    if method == "enumeration":
+    # It does not pay to sample where the samples asked for are more work than all the states.
+    allowed = max(steps, min((samples or 0) * flows.state_steps, 10 * steps)) * _EXACT_PREMIUM
+    if method == "enumeration" or (method == "auto" and enumeration_steps(flows) <= allowed):
         tally = enumerate_states(study, progress, executor)
-        return Solved(tally, [exact_result(*_split(row), method) for row in tally.verdicts])
+        return Solved(tally, [exact_result(*_split(row), "enumeration") for row in tally.verdicts])
 
     samples = samples or affordable_samples(flows, steps)
     sampled = sample_states(

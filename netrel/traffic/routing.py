@@ -1,14 +1,14 @@
 """Kernels that send demands along fewest-hop paths over the parts that are up.
 
 Encoding. A *state* is a row of flags, true for each part that is down: the links, then the nodes.
-A link has a *slot* at each of its ends, which stands for the traffic that arrives at that end.
-Demands are grouped by target. A breadth-first search from the target lists the slots that lead one
-hop closer to it, nearest first; read backwards, that list hands each node's traffic on after all
-of it has arrived. A slot that does not work leads back to its own node, so the search ignores it
-without a test. Indices are unsigned, which spares Numba's check for negative ones.
+Up to 64 states are routed together, each in a *lane*: a bit of every mask, and a column of every
+table of rates. A link has a *slot* at each of its ends, for the traffic that leaves that end.
 
-A failure lengthens paths and never shortens one. So a target whose traffic crosses no failed part
-keeps the routes that it has with everything up, and those are looked up in `KnownRoutes`.
+Demands are grouped by target. One breadth-first search from the target serves all lanes, and lists
+*visits*, level by level: a node, and the lanes in which it is that many hops away. Taken from the
+farthest level inwards, each visit hands on its node's traffic after all of it has arrived. Only
+this second pass touches rates, only where a lane has traffic, and in loops over the lanes that
+compile to vector instructions. Indices are unsigned, which spares Numba's check for negative ones.
 """
 
 from typing import NamedTuple
@@ -16,18 +16,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from netrel.jit import Bools, Floats, inline, kernel
+from netrel.jit import Bools, Floats, Words, bare_kernel, inline
 
 Indices = NDArray[np.uint32]
 
-_UNREACHED = np.uint32(2**32 - 1)
+LANES = 64
+_NONE, _ONE = np.uint64(0), np.uint64(1)
 
 
 class Graph(NamedTuple):
-    """Node v has the slots from first[v] to first[v + 1]. The other arrays have a value a slot."""
+    """Node v has the slots from first[v] to first[v + 1], in the order of their links' rows."""
 
     first: Indices
-    node: Indices
     neighbour: Indices
     link: Indices
     queue: Indices
@@ -42,187 +42,240 @@ class Demands(NamedTuple):
     rate: Floats
 
 
-class KnownRoutes(NamedTuple):
-    """With everything up, target t puts flow[k] on slot[k], for k from first[t] to first[t + 1].
+class Routed(NamedTuple):
+    """Packets a second: ``loads[queue, state]``, and ``lost[state]``, which have no path.
 
-    A target with no entries is always routed afresh.
+    The queues that are not ``used`` are idle in every state.
     """
 
-    first: Indices
-    slot: Indices
-    flow: Floats
-
-
-class Scratch(NamedTuple):
-    """Working space: ``reaches``, ``trail`` and ``flow`` have a value a slot, the rest a node."""
-
-    reaches: Indices
-    trail: Indices
-    flow: Floats
-    hops: Indices
-    waiting: Indices
-    ways: Indices
-    through: Floats
-
-
-class Routed(NamedTuple):
-    """A row a state: the packets a second in each queue, and those that have no path."""
-
     loads: Floats
+    used: Bools
     lost: Floats
 
 
-def new_scratch(graph: Graph) -> Scratch:
-    # One spare place, since the search writes first and then decides whether to keep the entry.
-    slots, nodes = len(graph.node) + 1, len(graph.first)
+class Scratch(NamedTuple):
+    """Working space. ``level`` is all zero between uses."""
+
+    up: Words  # For each part, the lanes in which it is up.
+    works: Words  # For each slot, those in which its link and both ends are up.
+    onward: Words  # For each slot of the node in hand, those in which it takes traffic.
+    seen: Words  # For each node, those in which the search has reached it,
+    level: Words  # those in which it lies on one level,
+    carries: Words  # and those in which it has traffic.
+    visit_node: Indices
+    visit_lanes: Words
+    level_start: Indices
+    through: Floats  # [node, lane]: the traffic to hand on, at the nodes that carry any.
+    ways: Floats  # For each lane, the number of onward slots of the node in hand.
+
+
+class _Batch(NamedTuple):
+    """The states from ``start`` on, one in each of ``width`` lanes."""
+
+    start: np.uint64
+    width: np.uint64
+
+
+def new_scratch(graph: Graph, states: int) -> Scratch:
+    nodes, slots, width = len(graph.first) - 1, len(graph.link), min(states, LANES)
+    # One spare visit, since the search writes first and then decides whether to keep the entry.
     return Scratch(
-        reaches=np.append(graph.neighbour, np.uint32(0)),
-        trail=np.zeros(slots, np.uint32),
-        flow=np.zeros(slots),
-        hops=np.zeros(nodes, np.uint32),
-        waiting=np.zeros(nodes, np.uint32),
-        ways=np.zeros(nodes, np.uint32),
-        through=np.zeros(nodes),
+        up=np.zeros(slots // 2 + nodes, np.uint64),
+        works=np.zeros(slots, np.uint64),
+        onward=np.zeros(slots, np.uint64),
+        seen=np.zeros(nodes, np.uint64),
+        level=np.zeros(nodes, np.uint64),
+        carries=np.zeros(nodes, np.uint64),
+        visit_node=np.empty(nodes * width + 1, np.uint32),
+        visit_lanes=np.empty(nodes * width + 1, np.uint64),
+        level_start=np.zeros(nodes + 2, np.uint32),
+        through=np.empty((nodes, width)),
+        ways=np.empty(width),
     )
 
 
 @inline
-def _break_slots(graph: Graph, down: Bools, state: int, reaches: Indices) -> None:
-    links = np.uint32(len(graph.node) // 2)
-    for slot in range(len(graph.node)):
-        here, there = graph.node[slot], graph.neighbour[slot]
-        failed = down[state, graph.link[slot]] | down[state, links + here]
-        reaches[slot] = here if failed | down[state, links + there] else there
+def _has(lanes: np.uint64, lane: int) -> bool:
+    return bool((lanes >> np.uint64(lane)) & _ONE)
 
 
 @inline
-def _offer(demands: Demands, t: int, scratch: Scratch) -> None:
-    """Clear the last search, and put target t's demands on their senders."""
-    for node in range(len(scratch.hops)):
-        scratch.hops[node] = _UNREACHED
-        scratch.ways[node] = 0
-        scratch.through[node] = 0.0
-    for d in range(demands.first[t], demands.first[t + 1]):
-        scratch.through[demands.sender[d]] = demands.rate[d]
+def _load_states(graph: Graph, down: Bools, batch: _Batch, scratch: Scratch) -> None:
+    up, links = scratch.up, np.uint32(len(graph.link) // 2)
+    for part in range(len(up)):
+        up[part] = _NONE
+    for lane in range(batch.width):
+        for part in range(len(up)):
+            up[part] |= np.uint64(not down[batch.start + lane, part]) << np.uint64(lane)
+    for node in range(len(scratch.seen)):
+        for slot in range(graph.first[node], graph.first[node + 1]):
+            ends_up = up[links + node] & up[links + graph.neighbour[slot]]
+            scratch.works[slot] = up[graph.link[slot]] & ends_up
 
 
 @inline
-def _search(first: Indices, target: int, senders: int, scratch: Scratch) -> tuple[int, int]:
-    """List the slots that lead towards the target. Return their number, and the senders missed.
+def _next_level(graph: Graph, hops: int, scratch: Scratch) -> int:
+    """List the visits one hop beyond the level ``hops``. Return where they end.
 
-    The inner loop has no branch that depends on the state, as those are mostly mispredicted.
+    No branch here depends on the states, since such a branch is mostly mispredicted.
     """
-    hops, waiting = scratch.hops, scratch.waiting
-    hops[target], waiting[0] = 0, target
-    head, tail, length = 0, 1, 0
-    while head < tail:
-        node = waiting[np.uint32(head)]
-        head += 1
-        senders -= scratch.through[node] > 0
-        if senders == 0:
-            break
-        further = np.uint32(hops[node] + 1)
-        for slot in range(first[node], first[node + 1]):
-            other = scratch.reaches[slot]
-            known = hops[other]
-            scratch.trail[np.uint32(length)] = slot
-            length += known >= further
-            waiting[np.uint32(tail)] = other
-            tail += known == _UNREACHED
-            hops[other] = min(known, further)
-    return length, senders
+    start, end = scratch.level_start[hops], scratch.level_start[hops + 1]
+    count = int(np.int64(end))
+    for visit in range(start, end):
+        node, lanes = scratch.visit_node[visit], scratch.visit_lanes[visit]
+        for slot in range(graph.first[node], graph.first[node + 1]):
+            other = graph.neighbour[slot]
+            new, before = lanes & scratch.works[slot] & ~scratch.seen[other], scratch.level[other]
+            scratch.visit_node[np.uint32(count)] = other
+            count += (new != _NONE) & (before == _NONE)
+            scratch.level[other] = before | new
+    for visit in range(end, np.uint32(count)):
+        node = scratch.visit_node[visit]
+        scratch.visit_lanes[visit] = scratch.level[node]
+        scratch.seen[node] |= scratch.level[node]
+        scratch.level[node] = _NONE
+    return count
 
 
 @inline
-def _split_equally(graph: Graph, length: int, scratch: Scratch) -> None:
-    for k in range(length):
-        scratch.ways[graph.neighbour[scratch.trail[k]]] += 1
-    for back in range(length):
-        k = np.uint32(length - 1 - back)
-        slot = scratch.trail[k]
-        sender = graph.neighbour[slot]
-        scratch.flow[k] = flow = scratch.through[sender] / scratch.ways[sender]
-        scratch.through[graph.node[slot]] += flow
+def _search(graph: Graph, demands: Demands, t: int, lanes: np.uint64, scratch: Scratch) -> int:
+    """Search from target t until every sender is reached, or no more can be. Return the depth."""
+    for node in range(len(scratch.seen)):
+        scratch.seen[node] = scratch.carries[node] = _NONE
+    scratch.seen[demands.target[t]] = lanes
+    scratch.visit_node[0], scratch.visit_lanes[0] = demands.target[t], lanes
+    starts = scratch.level_start
+    starts[1], depth, awaited = 1, 0, np.int64(demands.first[t])
+    while awaited < demands.first[t + 1] and starts[depth] < starts[depth + 1]:
+        starts[depth + 2] = _next_level(graph, depth, scratch)
+        depth += 1
+        while awaited < demands.first[t + 1] and scratch.seen[demands.sender[awaited]] == lanes:
+            awaited += 1
+    return depth
 
 
 @inline
-def _take_first_link(graph: Graph, length: int, scratch: Scratch) -> None:
-    """Here ``ways`` holds the complement of the lowest link row that leads on from each node."""
-    for k in range(length):
-        slot = scratch.trail[k]
-        sender = graph.neighbour[slot]
-        scratch.ways[sender] = max(scratch.ways[sender], _UNREACHED - graph.link[slot])
-    for back in range(length):
-        k = np.uint32(length - 1 - back)
-        slot = scratch.trail[k]
-        sender = graph.neighbour[slot]
-        chosen = scratch.ways[sender] == _UNREACHED - graph.link[slot]
-        scratch.flow[k] = flow = scratch.through[sender] * chosen
-        scratch.through[graph.node[slot]] += flow
-
-
-@inline
-def _unreached_rate(demands: Demands, t: int, hops: Indices) -> float:
-    rate = 0.0
+def _offer(
+    demands: Demands, t: int, lanes: np.uint64, batch: _Batch, scratch: Scratch, lost: Floats
+) -> np.uint64:
+    """Put target t's demands on their senders. Return the lanes in which one has no path."""
+    cut = _NONE
     for d in range(demands.first[t], demands.first[t + 1]):
-        rate += demands.rate[d] * (hops[demands.sender[d]] == _UNREACHED)
-    return rate
-
-
-@kernel
-def route_target(
-    graph: Graph, demands: Demands, t: int, ecmp: bool, scratch: Scratch
-) -> tuple[int, float]:
-    """Fill ``trail`` and ``flow`` for target t. Return their length, and the rate with no path."""
-    _offer(demands, t, scratch)
-    senders = np.int64(demands.first[t + 1]) - np.int64(demands.first[t])
-    length, missed = _search(graph.first, demands.target[t], senders, scratch)  # type: ignore[arg-type]
-    if ecmp:
-        _split_equally(graph, length, scratch)
-    else:
-        _take_first_link(graph, length, scratch)
-    return length, _unreached_rate(demands, t, scratch.hops) if missed else 0.0
+        sender, rate = demands.sender[d], demands.rate[d]
+        scratch.carries[sender] = scratch.seen[sender]
+        for lane in range(batch.width):
+            scratch.through[sender, lane] = rate
+        missed = lanes & ~scratch.seen[sender]
+        if missed:
+            cut |= missed
+            for lane in range(batch.width):
+                lost[batch.start + lane] += rate if _has(missed, lane) else 0.0
+    return cut
 
 
 @inline
-def _still_works(known: KnownRoutes, t: int, node: Indices, reaches: Indices) -> bool:
-    for k in range(known.first[t], known.first[t + 1]):
-        if reaches[known.slot[k]] == node[known.slot[k]]:
-            return False
-    return known.first[t + 1] > known.first[t]
+def _find_onward(
+    graph: Graph, node: int, lanes: np.uint64, ecmp: bool, scratch: Scratch
+) -> np.uint64:
+    """Mark the node's slots that lead to ``level``. Return the lanes in which several do."""
+    once = twice = _NONE
+    for slot in range(graph.first[node], graph.first[node + 1]):
+        onward = lanes & scratch.works[slot] & scratch.level[graph.neighbour[slot]]
+        scratch.onward[slot] = onward = onward if ecmp else onward & ~once
+        twice |= once & onward
+        once |= onward
+    return twice
 
 
-@kernel
+@inline
+def _split(graph: Graph, node: int, batch: _Batch, scratch: Scratch) -> None:
+    """Divide the node's traffic by the number of slots that it leaves through."""
+    for lane in range(batch.width):
+        scratch.ways[lane] = 0.0
+    for slot in range(graph.first[node], graph.first[node + 1]):
+        onward = scratch.onward[slot]
+        if onward:
+            for lane in range(batch.width):
+                scratch.ways[lane] += 1.0 if _has(onward, lane) else 0.0
+    for lane in range(batch.width):
+        scratch.through[node, lane] /= scratch.ways[lane] if scratch.ways[lane] else 1.0
+
+
+@inline
+def _hand_on(graph: Graph, node: int, batch: _Batch, scratch: Scratch, out: Routed) -> int:
+    """Move the node's traffic over its onward slots. Return how many slots took some."""
+    through, count = scratch.through, 0
+    for slot in range(graph.first[node], graph.first[node + 1]):
+        onward = scratch.onward[slot]
+        if onward:
+            other, queue = graph.neighbour[slot], graph.queue[slot]
+            if not scratch.carries[other]:
+                for lane in range(batch.width):
+                    through[other, lane] = 0.0
+            scratch.carries[other] |= onward
+            out.used[queue] = True
+            count += 1
+            for lane in range(batch.width):
+                rate = through[node, lane]
+                flow = rate if _has(onward, lane) else 0.0
+                through[other, lane] += flow
+                out.loads[queue, batch.start + lane] += flow
+    return count
+
+
+@inline
+def _deliver(
+    graph: Graph,
+    depth: int,
+    lanes: np.uint64,
+    ecmp: bool,
+    batch: _Batch,
+    scratch: Scratch,
+    out: Routed,
+) -> int:
+    """Hand the traffic on from the farthest level inwards. Return the number of moves."""
+    starts, moves = scratch.level_start, 0
+    for hops in range(depth, 0, -1):
+        for visit in range(starts[hops - 1], starts[hops]):
+            scratch.level[scratch.visit_node[visit]] = scratch.visit_lanes[visit]
+        for visit in range(starts[hops], starts[hops + 1]):
+            node = scratch.visit_node[visit]
+            busy = lanes & scratch.visit_lanes[visit] & scratch.carries[node]
+            if busy:
+                if _find_onward(graph, node, busy, ecmp, scratch):
+                    _split(graph, node, batch, scratch)
+                moves += _hand_on(graph, node, batch, scratch, out)
+        for visit in range(starts[hops - 1], starts[hops]):
+            scratch.level[scratch.visit_node[visit]] = _NONE
+    return moves
+
+
+@bare_kernel
 def route_states(
     graph: Graph,
     demands: Demands,
-    known: KnownRoutes,
     ecmp: bool,
     targets: tuple[int, int],
     give_up: bool,
     down: Bools,
     scratch: Scratch,
     out: Routed,
-) -> int:
-    """Add a range of targets to ``out`` in each state, and return the steps that this took.
+) -> tuple[int, int]:
+    """Add a range of targets to ``out`` in each state. Return the visits and moves that it took.
 
     With ``give_up``, a state is left unfinished at the first demand that has no path.
     """
-    steps = 0
-    for state in range(len(down)):
-        _break_slots(graph, down, state, scratch.reaches)
-        steps += len(graph.node)
+    visits = moves = 0
+    for start in range(0, len(down), LANES):
+        batch = _Batch(np.uint64(start), np.uint64(min(len(down) - start, LANES)))
+        lanes = ~_NONE >> (np.uint64(LANES) - batch.width)
+        _load_states(graph, down, batch, scratch)
         for t in range(targets[0], targets[1]):
-            if _still_works(known, t, graph.node, scratch.reaches):
-                for k in range(known.first[t], known.first[t + 1]):
-                    out.loads[state, graph.queue[known.slot[k]]] += known.flow[k]
-                steps += np.int64(known.first[t + 1] - known.first[t])
-                continue
-            length, lost = route_target(graph, demands, t, ecmp, scratch)
-            steps += len(graph.first) + len(graph.node)
-            out.lost[state] += lost
-            if give_up and lost > 0:
+            depth = _search(graph, demands, t, lanes, scratch)
+            visits += scratch.level_start[depth + 1]
+            cut = _offer(demands, t, lanes, batch, scratch, out.lost)
+            lanes &= ~cut if give_up else lanes
+            if not lanes:
                 break
-            for k in range(length):
-                out.loads[state, graph.queue[scratch.trail[k]]] += scratch.flow[k]
-    return steps
+            moves += _deliver(graph, depth, lanes, ecmp, batch, scratch, out)
+    return visits, moves

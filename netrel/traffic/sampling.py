@@ -15,7 +15,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from netrel.jit import Bools, Floats
-from netrel.traffic.model import Flows, chunk_states, route
+from netrel.traffic.model import BATCH_OVERHEAD, Flows, chunk_states, route
+from netrel.traffic.routing import LANES
 from netrel.traffic.states import (
     MAX_LISTED,
     Listed,
@@ -51,9 +52,9 @@ class Sampled(NamedTuple):
 
 def affordable_samples(flows: Flows, steps: float) -> int:
     """A round number of samples that takes about so many steps, counted on a fixed pilot."""
-    cost = float(flows.state_steps)
     odds, size = odds_of(flows.availability), min(chunk_states(flows), _PILOT_STATES)
-    if cost * _MOST_SAMPLES > steps and len(odds.part) and size > 1:
+    cost = flows.state_steps * (1 + BATCH_OVERHEAD / size)
+    if cost * _MOST_SAMPLES > steps and len(odds.part) and size >= LANES:
         down = draw_states(odds, hazards(odds, 1), size, stream(0))
         # As if one more state had taken the most, since a short pilot may have met only easy ones.
         cost = (route(flows, down, give_up=True)[1] + cost) / (size + 1)

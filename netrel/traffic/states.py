@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netrel.jit import Bools, Floats, Ints, Longs, inline, kernel
+from netrel.jit import Bools, Floats, Ints, Longs, Words, bare_kernel, inline
+from netrel.sampling.draws import exponential
 
 MAX_LISTED = 2**18
 
@@ -86,13 +87,13 @@ def _last_at_most(hazard: Floats, row: int, low: int, level: float) -> int:
     return low
 
 
-@kernel
-def _draw(hazard: Floats, part: Longs, random: np.random.Generator, down: Bools) -> None:
+@bare_kernel
+def _draw(hazard: Floats, part: Longs, random: Words, down: Bools) -> None:
     """Jump from one failure to the next, by inverting the distribution of its position."""
     for state in range(len(down)):
         position, owed = 0, len(hazard) - 1
         while position < len(part):
-            level = hazard[owed, position] - np.log1p(-random.random())
+            level = hazard[owed, position] + exponential(random)
             position = _last_at_most(hazard, owed, position, level)
             if position < len(part):
                 down[state, part[position]] = True
@@ -102,5 +103,5 @@ def _draw(hazard: Floats, part: Longs, random: np.random.Generator, down: Bools)
 def draw_states(odds: Odds, hazard: Floats, count: int, stream: np.random.SeedSequence) -> Bools:
     """Random states, given that they have the number of failures that `hazards` got, or more."""
     down = blank_states(odds, count)
-    _draw(hazard, odds.part, np.random.default_rng(stream), down)
+    _draw(hazard, odds.part, stream.generate_state(1, np.uint64).view(np.uint64), down)
     return down

@@ -35,7 +35,11 @@ def test_ten_node_loads():
 def test_ten_node_delays(bits, ecmp, one_path):
     assert netrel.mean_delay(TEN, packet_bits=bits) == pytest.approx(ecmp, rel=1e-12)
     given_loads = np.array([[50, 40, 52, 24, 38, 16, 32, 14, 20, 30, 34, 42, 76, 72]], float)
-    found = delays(Routed(given_loads, np.zeros(1)), np.full(14, 100_000 / bits), 270)
+    found = delays(
+        Routed(given_loads.T.copy(), np.ones(14, bool), np.zeros(1)),
+        np.full(14, 100_000 / bits),
+        270,
+    )
     assert found[0] == pytest.approx(one_path, rel=1e-12)
 
 
@@ -43,7 +47,7 @@ def test_ten_node_delays(bits, ecmp, one_path):
 def test_ecmp_agrees_with_the_loads_that_topohub_stores(key):
     net = netrel.example(key)
     flows = model.pose_flows(net.with_demands(1 - np.eye(len(net.nodes))), duplex=True)
-    each_way = model.route(flows, np.zeros((1, len(flows.availability)), bool))[0].loads[0]
+    each_way = model.route(flows, np.zeros((1, len(flows.availability)), bool))[0].loads[:, 0]
     edges = topohub.get(key)["edges"]
     stored = [edge[way]["uni"] for edge in edges for way in ("ecmp_fwd", "ecmp_bwd")]
     assert 100 * each_way / each_way.max() == pytest.approx(stored, abs=0.00501)
@@ -115,10 +119,9 @@ def test_unlimited_capacity_adds_no_delay():
     assert netrel.mean_delay(TEN.with_capacity(math.inf), packet_bits=8) == 0
 
 
-def test_routing_in_chunks_of_targets_and_without_known_routes(monkeypatch):
+def test_routing_in_chunks_of_targets(monkeypatch):
     whole, shares = netrel.link_loads(TEN), []
-    monkeypatch.setattr(loads, "CHUNK_STEPS", 120)
-    monkeypatch.setattr(model, "_MAX_KNOWN_ENTRIES", 25)
+    monkeypatch.setattr(loads, "CHUNK_STEPS", 1000)
     assert netrel.link_loads(TEN, progress=shares.append).equals(whole)
     assert len(shares) >= 4
 

@@ -104,6 +104,20 @@ def test_given_states_are_judged_with_a_new_link(question):
     assert found == [verdict for _, verdict, *_ in naive.outcomes(grown, **keywords)]
 
 
+@pytest.mark.parametrize("routing", traffic.ROUTINGS)
+def test_states_that_are_routed_together_do_not_mix(routing):
+    net, keywords = NOBEL.with_demands(NOBEL.demands[::9]), {**USUAL, "routing": routing}
+    random = np.random.default_rng(0)
+    link_up, node_up = random.random((70, 41)) < 0.9, random.random((70, 28)) < 0.99
+    found = traffic.judge(traffic.pose_traffic(net, **keywords), link_up, node_up).delay
+    expected = [
+        naive.judge(net, set(net.nodes.index[nodes]), links, **keywords)[1]
+        for links, nodes in zip(link_up, node_up, strict=True)
+    ]
+    assert 10 < np.isfinite(expected).sum() < 65
+    assert found.tolist() == pytest.approx(expected, rel=1e-12)
+
+
 @pytest.mark.parametrize("least", [0, 1, 3])
 def test_states_are_drawn_with_their_conditional_probabilities(least):
     odds = states.odds_of(np.array([0.9, 1.0, 0.3, 0.0, 0.75, 0.5, 0.95]))
@@ -129,8 +143,9 @@ def test_the_interval_covers_the_exact_value_about_95_times_in_100(method, p, mo
     runs = [reliability.solve(study, method, 600, s, None, None).results[0] for s in range(500)]
     assert ("summed exactly" in runs[0].note) == (method == "auto")
     assert 0.93 <= np.mean([run.interval.low <= exact <= run.interval.high for run in runs]) <= 0.98
-    errors = [(run.reliability - exact) / run.standard_error for run in runs]
-    assert np.std(errors) == pytest.approx(1, abs=0.1)
+    squared_error = np.mean([(run.reliability - exact) ** 2 for run in runs])
+    claimed = np.mean([run.standard_error**2 for run in runs])
+    assert math.sqrt(squared_error / claimed) == pytest.approx(1, abs=0.1)
 
 
 def test_auto_sees_failures_that_plain_sampling_misses():
@@ -153,7 +168,7 @@ def test_unreliability_is_summed_directly():
 
 def test_recurring_states_are_routed_once(monkeypatch):
     routed, route = [], model.route_states
-    monkeypatch.setattr(model, "route_states", lambda *a: routed.append(len(a[6])) or route(*a))
+    monkeypatch.setattr(model, "route_states", lambda *a: routed.append(len(a[5])) or route(*a))
     net = NOBEL.with_availability(links=0.999)
     found = netrel.delay_reliability(net, **USUAL, method="monte-carlo", samples=10**8, seed=0)
     assert found.samples == 10**8

@@ -47,8 +47,9 @@ def _edit_matrix(net: Network, key: str) -> pd.DataFrame:
         disabled=["_index"],
         placeholder="",
     )
-    rows = edited.set_axis(names.rename("target"), axis="columns").rename_axis("source").stack()
-    return rows.rename("rate").reset_index()
+    rates = edited.to_numpy(dtype=float, na_value=0.0)
+    row, column = rates.nonzero()
+    return pd.DataFrame({"source": names[row], "target": names[column], "rate": rates[row, column]})
 
 
 def _edit_rows(net: Network, key: str) -> pd.DataFrame:

@@ -59,8 +59,12 @@ def traffic_settings(net: Network, row: DeltaGenerator | None = None) -> Traffic
             duplex = ui.choice("A link's capacity is", "duplex", _QUEUES, kind="radio")
     if assumed.notes:
         st.caption(":material/info: " + ui.escape(" ".join(assumed.notes)))
-    keywords = {"packet_bits": packet_bits, "max_delay": _tidy(limit_ms / 1000)}
-    keywords |= {"routing": routing, "duplex": duplex}
+    keywords = {
+        "packet_bits": packet_bits,
+        "max_delay": _tidy(limit_ms / 1000),
+        "routing": routing,
+        "duplex": duplex,
+    }
     return TrafficSettings(assumed.net, assumed.code, keywords)
 
 

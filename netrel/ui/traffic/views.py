@@ -131,7 +131,7 @@ def sweeps(settings: TrafficSettings, how: dict[str, Any]) -> list[str]:
         ui.chart(figure, "sweep_causes", alt=f"Causes of failure against: {title}")
     if table["samples"].any() and over != "availability":
         st.caption("All points are judged on the same samples, so their differences are precise.")
-    headings = {column: column.title() for column in table} | {
+    headings = {column: column.title() for column in table.columns} | {
         "low": "95 % from",
         "high": "95 % to",
     }
