@@ -12,6 +12,9 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from llvmlite import ir
+from numba.core import cgutils
+from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
@@ -19,6 +22,9 @@ Ints = NDArray[np.int32]
 Longs = NDArray[np.int64]
 Words = NDArray[np.uint64]
 Bools = NDArray[np.bool_]
+
+signed = cast(Callable[[Any], int], np.int64)
+"""In a kernel, a plain 64-bit integer from an unsigned one or a constant."""
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -51,3 +57,18 @@ def bare_kernel(function: _Function) -> _Function:
 def inline(function: _Function) -> _Function:
     """A small helper that is compiled into each kernel that calls it."""
     return _compiler(function, forceinline=True)
+
+
+@intrinsic
+def prefetch(_typing: Any, array: Any, index: Any) -> Any:
+    """In a kernel, ``prefetch(array, index)`` starts loading that item into the cache."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, *[cgutils.int32_t] * 3])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        read, keep_close, is_data = (cgutils.int32_t(flag) for flag in (0, 3, 1))
+        builder.call(function, [address, read, keep_close, is_data])
+
+    return numba.void(array, index), emit

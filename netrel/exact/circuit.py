@@ -49,7 +49,7 @@ class _Solver:
     def choose(self, budget: Budget, evaluations: int = 1) -> Sweep | None:
         """The sweep, or None if this many runs of the subset recurrence are cheaper."""
         by_subsets = evaluations * subsets.cost(self.core)
-        if by_subsets > budget.work:
+        if by_subsets >= budget.work:
             return self._planned(budget)
         if self.sweep is not None and self.sweep.kept:
             return self.sweep if PASS_COST * evaluations * self.sweep.size < by_subsets else None
@@ -158,8 +158,8 @@ _lock = threading.Lock()
 
 def circuit_for(shape: Shape) -> Circuit:
     """The kept circuit of this shape, or a new one."""
-    header = f"{len(shape.source)},{shape.survivors}".encode()
-    key = b"".join([header, *(array.tobytes() for array in shape[:-1])])
+    header = f"{len(shape.source)},{shape.survivors},{shape.probe_nodes}".encode()
+    key = b"".join([header, *(array.tobytes() for array in shape[:-2])])
     with _lock:
         circuit = _circuits.pop(key, None)
     circuit = circuit or Circuit(shape)

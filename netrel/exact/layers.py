@@ -17,11 +17,12 @@ from netrel.exact.states import (
     marked_children,
     plain_children,
 )
-from netrel.jit import Floats, Longs, Words, bare_kernel, inline
+from netrel.jit import Floats, Longs, Words, bare_kernel, inline, prefetch, signed
 
 Numbers = NDArray[np.uint32]
 
-BATCH = 512
+BATCH = 128
+_FITS_IN_CACHE = 2**16
 TABLE_CELLS_PER_STATE = 4
 _EMPTY = 0xFFFF_FFFF
 _SCATTER = 0x9E37_79B9_7F4A_7C15
@@ -44,19 +45,33 @@ class Workspace(NamedTuple):
 
 
 @inline
+def _cell(state: int, shift: int) -> np.uint64:
+    return (np.uint64(state) * np.uint64(_SCATTER)) >> np.uint64(shift)
+
+
+@inline
+def _warm(batch: Longs, states: Longs, table: Numbers, shift: int, count: int) -> None:
+    """Fetch what a batch's look-ups will read, so that their cache misses overlap."""
+    for i in range(len(batch)):
+        prefetch(table, _cell(batch[i], shift))
+    for i in range(len(batch)):
+        prefetch(states, min(np.uint64(table[_cell(batch[i], shift)]), np.uint64(count)))
+
+
+@inline
 def _number(state: int, states: Longs, table: Numbers, shift: int, count: int) -> tuple[int, int]:
     """The state's number in the new layer, where it is added if missing, and the layer's size.
 
     Whether a state is new is a coin toss, so the only branch is on a collision.
     """
-    cell = (np.uint64(state) * np.uint64(_SCATTER)) >> np.uint64(shift)
+    cell = _cell(state, shift)
     states[np.uint64(count)] = state
     number = min(np.uint64(table[cell]), np.uint64(count))
     while states[number] != state:
         cell = (cell + np.uint64(1)) & np.uint64(len(table) - 1)
         number = min(np.uint64(table[cell]), np.uint64(count))
     table[cell] = number
-    return np.int64(number), count + (number == np.uint64(count))
+    return signed(number), count + (number == np.uint64(count))
 
 
 @bare_kernel
@@ -78,8 +93,8 @@ def build(segment: Segment, space: Workspace, first: int, plain: bool) -> int:
         table = space.table[: 1 << (64 - shift)]
         for cell in range(len(table)):
             table[cell] = _EMPTY
-        _, count = _number(np.int64(FAILED), new, table, shift, np.int64(0))
-        _, count = _number(np.int64(SUCCEEDED), new, table, shift, count)
+        _, count = _number(signed(FAILED), new, table, shift, signed(0))
+        _, count = _number(signed(SUCCEEDED), new, table, shift, count)
         for begin in range(2, size, BATCH):
             states = old[begin : min(begin + BATCH, size)]
             if plain:
@@ -88,6 +103,9 @@ def build(segment: Segment, space: Workspace, first: int, plain: bool) -> int:
                 )
             else:
                 marked_children(states, segment.steps[k], if_down, if_up)
+            if size > _FITS_IN_CACHE:
+                _warm(if_down[: len(states)], new, table, shift, count)
+                _warm(if_up[: len(states)], new, table, shift, count)
             children = segment.children[used + 2 * begin :]
             for i in range(len(states)):
                 children[2 * i], count = _number(if_down[i], new, table, shift, count)

@@ -22,7 +22,7 @@ from netrel.exact.layers import Numbers
 from netrel.exact.reductions import Core
 from netrel.exact.states import CLOSES_A, CLOSES_B, ELEMENT, FLAGS, RANKS, SLOT_A, SLOT_B, held
 from netrel.exact.sweep import Sweep
-from netrel.jit import Floats, Longs, bare_kernel, inline
+from netrel.jit import Floats, Longs, bare_kernel, inline, signed
 
 _COLUMNS = 32  # Earlier nodes carried in one pass.
 _NOTHING_CUT, _TWO_CUT = -1, -2
@@ -119,7 +119,7 @@ def _branch(diagram: _Diagram, k: int, entry: int, works: int) -> tuple[int, int
     cut = a if flags & CLOSES_A and held(word, a) == a else _NOTHING_CUT
     if flags & CLOSES_B and held(word, b) == b:
         cut = b if cut == _NOTHING_CUT else _TWO_CUT
-    return word, np.int64(diagram.children[2 * entry + works]), cut
+    return word, signed(diagram.children[2 * entry + works]), cut
 
 
 @bare_kernel

@@ -7,7 +7,7 @@ import numpy as np
 
 from netrel.exact.budget import PATIENCE, Budget
 from netrel.exact.circuit import Gradient, circuit_for, trim_cache
-from netrel.exact.reductions import Shape, shape_of
+from netrel.exact.reductions import shape_of
 from netrel.jit import Floats
 from netrel.problem import Problem
 from netrel.work import Progress
@@ -60,9 +60,9 @@ def birnbaum(
 ) -> Gradient:
     """dR/d(availability) of every part, from one forward and one backward pass."""
     # A part at 0 or 1 has a derivative too, so none may be reduced away for its value.
-    links, nodes = np.ones(len(problem.source), bool), np.ones(len(problem.terminal), bool)
-    shape = Shape(
-        problem.source, problem.target, links, links, nodes, problem.terminal, problem.survivors
+    every_link = np.ones(len(problem.source), dtype=bool)
+    shape = shape_of(problem, problem.link_up[None], problem.node_up[None])._replace(
+        link_can_work=every_link, link_can_fail=every_link, probe_nodes=True
     )
     with job(patience, progress) as budget:
         return circuit_for(shape).differentiate(problem.link_up, problem.node_up, budget)

@@ -18,7 +18,10 @@ Neighbours = dict[int, dict[int, int]]
 
 
 class Shape(NamedTuple):
-    """A question without its numbers: which parts can work, and which can fail."""
+    """A question without its numbers: which parts can work, and which can fail.
+
+    With ``probe_nodes``, a node that cannot fail has an element all the same, for its derivative.
+    """
 
     source: Ints
     target: Ints
@@ -27,13 +30,15 @@ class Shape(NamedTuple):
     node_can_fail: Bools
     terminal: Bools
     survivors: bool
+    probe_nodes: bool = False
 
 
 class Core(NamedTuple):
     """A simple graph that no rule shrinks, with an element for each link and node.
 
     It succeeds when at least one terminal is up and those that are up are connected. Under the
-    criterion "all" its terminals are `CERTAIN`, so that this one rule serves both criteria.
+    criterion "all" its terminals are `CERTAIN`, so that this one rule serves both criteria. A
+    ``probed`` node has an element but never fails.
     """
 
     source: Ints
@@ -41,6 +46,7 @@ class Core(NamedTuple):
     link_element: Ints
     node_element: Ints
     terminal: Bools
+    probed: Bools
 
     @property
     def plain(self) -> bool:
@@ -59,16 +65,16 @@ class Reduced(NamedTuple):
 
 def shape_of(problem: Problem, link_up: Floats, node_up: Floats) -> Shape:
     """The shape that holds for every row of availabilities."""
-    node_can_work = node_up.any(axis=0)
+    node_can_work = node_up.max(axis=0) > 0
     link_can_work = (
-        link_up.any(axis=0) & node_can_work[problem.source] & node_can_work[problem.target]
+        (link_up.max(axis=0) > 0) & node_can_work[problem.source] & node_can_work[problem.target]
     )
     return Shape(
         problem.source,
         problem.target,
         link_can_work,
-        (link_up < 1).any(axis=0),
-        (node_up < 1).any(axis=0),
+        link_up.min(axis=0) < 1,
+        node_up.min(axis=0) < 1,
         problem.terminal,
         problem.survivors,
     )
@@ -78,7 +84,7 @@ def links_as_core(problem: Problem) -> Core:
     """The unreduced network with every node up. Only a sweep takes its parallel links."""
     elements = np.arange(1, len(problem.source) + 1, dtype=np.int32)
     nodes = np.full(len(problem.terminal), CERTAIN, dtype=np.int32)
-    return Core(problem.source, problem.target, elements, nodes, problem.terminal)
+    return Core(problem.source, problem.target, elements, nodes, problem.terminal, nodes != CERTAIN)
 
 
 def terminals_can_meet(problem: Problem) -> bool:
@@ -100,12 +106,14 @@ class _Reducer:
         self.tape = Tape(links + nodes)
         self.factor = CERTAIN
         self.node_element = [
-            1 + links + node if fails else CERTAIN
+            1 + links + node if fails or shape.probe_nodes else CERTAIN
             for node, fails in enumerate(shape.node_can_fail.tolist())
         ]
         self.terminals = set(np.flatnonzero(shape.terminal).tolist())
         # Where no terminal can fail, the two criteria are the same.
-        self.survivors = shape.survivors and bool((shape.node_can_fail & shape.terminal).any())
+        self.survivors = shape.survivors and (
+            shape.probe_nodes or bool((shape.node_can_fail & shape.terminal).any())
+        )
 
     def run(self) -> Reduced:
         if not self.survivors:
@@ -217,12 +225,14 @@ class _Reducer:
             for value in (number[a], number[b], element)
         ]
         source, target, element = np.array(links, dtype=np.int32).reshape(-1, 3).T.copy()
+        node_element = np.array([self.node_element[node] for node in graph], dtype=np.int32)
         return Core(
             source,
             target,
             element,
-            np.array([self.node_element[node] for node in graph], dtype=np.int32),
+            node_element,
             np.array([node in terminals for node in graph], dtype=np.bool_),
+            (node_element != CERTAIN) & ~self.shape.node_can_fail[list(graph)],
         )
 
 

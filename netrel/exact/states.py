@@ -24,10 +24,12 @@ PLAIN_START = 0xFEDC_BA98_7654_3210 - 2**64
 MARKED_START = 0x00DC_BA98_7654_3210
 
 # A step is a row of these fields. It decides a link between two slots, or a node in slot A.
-ELEMENT, SLOT_A, SLOT_B, FLAGS, RANKS, NEW_MARKS, WIDTH = range(7)
-FIELDS = 7
+ELEMENT, SLOT_A, SLOT_B, FLAGS, RANKS, NEW_MARKS, PROBES, WIDTH = range(8)
+FIELDS = 8
 # RANKS has four bits a slot: the higher, the later it closes. NEW_MARKS is XORed into the state,
-# and marks the terminals that open at this step and cannot fail.
+# and marks the terminals that open at this step and cannot fail. PROBES is set at the step of a
+# node that is only probed for its derivative, and has the slots of other such nodes. A state with
+# two of them down bears on neither R nor a first derivative, so it is dropped.
 CLOSES_A, CLOSES_B, IS_NODE, IS_TERMINAL, NEVER_FAILS, TERMINALS_SEEN = (1 << i for i in range(6))
 OUTLIVES_CUT = 1 << 6
 """A plain sweep with this flag drops a block that is cut off and goes on, instead of failing."""
@@ -113,7 +115,7 @@ def _marked_close(state: int, a: int, b: int, flags: int) -> int:
 def marked_children(states: Longs, step: Longs, if_down: Longs, if_up: Longs) -> None:
     """What each state becomes if the step's link or node is down, and if it is up."""
     a, b, flags, ranks = step[SLOT_A], step[SLOT_B], step[FLAGS], step[RANKS]
-    new_marks = step[NEW_MARKS]
+    new_marks, probes = step[NEW_MARKS], step[PROBES]
     still_finished = SUCCEEDED if flags & TERMINALS_SEEN else FINISHED
     finished_if_down = FAILED if new_marks else still_finished
     finished_if_up = FAILED if flags & IS_TERMINAL else finished_if_down
@@ -124,5 +126,8 @@ def marked_children(states: Longs, step: Longs, if_down: Longs, if_up: Longs) ->
         fails = _holding(state, a, DOWN) if flags & IS_NODE else state
         fails = works if flags & NEVER_FAILS else fails
         finished = states[i] == FINISHED
-        if_down[i] = finished_if_down if finished else _marked_close(fails, a, b, flags)
+        fails = (
+            FAILED if _slots_holding(state, DOWN) & probes else _marked_close(fails, a, b, flags)
+        )
+        if_down[i] = finished_if_down if finished else fails
         if_up[i] = finished_if_up if finished else _marked_close(works, a, b, flags)

@@ -23,8 +23,7 @@ def link_sequence(source: Ints, target: Ints, order: Ints) -> Longs:
 def plan_steps(core: Core, order: Ints) -> tuple[Longs, Ints]:
     """The steps, and the nodes in slots A and B at each. The order must fit the slots."""
     sequence = link_sequence(core.source, core.target, order)
-    count = len(sequence) + np.count_nonzero(core.node_element)
-    count += np.count_nonzero(core.node_element == CERTAIN) if not core.plain else 0
+    count = len(sequence) + len(order)
     ends = np.empty((count, 2), dtype=np.int32)
     steps = np.zeros((count, states.FIELDS), dtype=np.int64)
     last_step = np.full(len(order), -1, dtype=np.int64)
@@ -32,7 +31,7 @@ def plan_steps(core: Core, order: Ints) -> tuple[Longs, Ints]:
     count = _list_steps(*links, core.node_element, steps, ends, last_step)
     slot = np.full(len(order), -1, dtype=np.int64)
     owner = np.full(states.PLAIN_SLOTS, -1, dtype=np.int64)
-    _assign_slots(steps[:count], ends, last_step, core.terminal, slot, owner)
+    _assign_slots(steps[:count], ends, last_step, core.terminal, core.probed, slot, owner)
     return steps[:count], ends[:count]
 
 
@@ -71,7 +70,13 @@ def _list_steps(
 
 @bare_kernel
 def _assign_slots(
-    steps: Longs, ends: Ints, last_step: Longs, terminal: Bools, slot: Longs, owner: Longs
+    steps: Longs,
+    ends: Ints,
+    last_step: Longs,
+    terminal: Bools,
+    probed: Bools,
+    slot: Longs,
+    owner: Longs,
 ) -> None:
     unseen = 0
     for node in range(len(terminal)):
@@ -101,6 +106,7 @@ def _assign_slots(
                     rank += other >= 0 and earlier < 0
                 steps[k, RANKS] |= rank << (4 * i)
                 steps[k, WIDTH] += 1
+                steps[k, states.PROBES] |= (a == b and probed[a] and probed[owner[i]]) << (4 * i)
         if last_step[a] == k:
             flags |= states.CLOSES_A
             owner[slot[a]] = -1

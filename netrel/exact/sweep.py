@@ -19,7 +19,9 @@ PASS_COST = 0.25
 
 _SEGMENT_STATES = 2**22
 _BYTES_PER_STATE = 80  # Of the widest layer: states, table, children and probabilities.
-_DOUBT = 8  # An estimate has to be this many times over a limit to be believed.
+_BYTES_PER_KEPT_STATE = 8
+_KEPT_SHARE = 4
+_DOUBT = 4  # An estimate has to be this many times over a limit to be believed.
 _CATALAN = np.array([math.comb(2 * w, w) / (w + 1) for w in range(states.PLAIN_SLOTS + 1)])
 
 
@@ -27,9 +29,13 @@ def expected_states(core: Core) -> Floats:
     """The states of a layer by its open nodes. A planar network has the non-crossing partitions."""
     if core.plain:
         return _CATALAN[: states.PLAIN_SLOTS]
-    failing = np.count_nonzero(core.node_element) / len(core.node_element)
-    growth = 1 + 0.25 * failing + (0.0 if core.terminal.all() else 0.25)
-    return _CATALAN[: states.MARKED_SLOTS] * growth ** np.arange(states.MARKED_SLOTS)
+    # Fitted to grids and backbones, where it is good to a factor of about three.
+    nodes, terminals = len(core.terminal), np.count_nonzero(core.terminal)
+    probed = np.count_nonzero(core.probed) / nodes
+    failing = np.count_nonzero(core.node_element) / nodes - probed
+    marks = 0.0 if terminals == nodes else 0.25 if 2 < terminals < nodes / 3 else 0.12
+    width = np.arange(states.MARKED_SLOTS)
+    return _CATALAN[width] * (1 + 0.25 * failing + marks) ** width * (1 + probed * width / 4)
 
 
 def best_order(core: Core, budget: Budget) -> Ints:
@@ -56,10 +62,12 @@ class Sweep:
         expected = states_at[np.minimum(self.steps[:, states.WIDTH], len(states_at) - 1)]
         self._expected_by_step = np.cumsum(expected)
         self._expected_widest = float(expected.max())
+        # A state costs more once its layer has outgrown the processor's cache.
+        self._work_per_state = 1 if self._expected_widest < 2**17 else 3
         self.kept: list[Segment] | None = None
         self.size = 0
         """The states in all layers, once built."""
-        self._work_needed = 0.0
+        self._size_at_least = 0.0
 
     @property
     def expected(self) -> float:
@@ -67,7 +75,7 @@ class Sweep:
 
     @property
     def nbytes(self) -> int:
-        return self.steps.nbytes + (8 * self.size if self.kept else 0)
+        return self.steps.nbytes + (_BYTES_PER_KEPT_STATE * self.size if self.kept else 0)
 
     def segments(self, budget: Budget) -> Iterator[Segment]:
         if self.kept is None:
@@ -90,7 +98,10 @@ class Sweep:
         return self.kept or []
 
     def _build(self, budget: Budget, must_keep: bool = False) -> Iterator[Segment]:
-        budget.expect(max(self._work_needed, self.expected / _DOUBT))
+        budget.expect(self._work_per_state * max(self._size_at_least, self.expected / _DOUBT))
+        budget.expect_memory(
+            _KEPT_SHARE * _BYTES_PER_KEPT_STATE * self.expected / _DOUBT if must_keep else 0
+        )
         budget.expect_memory(_BYTES_PER_STATE * self._expected_widest / _DOUBT)
         start = states.PLAIN_START if self.plain else states.MARKED_START
         layer = np.array([states.FAILED, states.SUCCEEDED, start])
@@ -101,26 +112,27 @@ class Sweep:
         while done < len(self.steps):
             if space is None or 2 * len(layer) > space.states.shape[1]:
                 room = max(room, 3 * len(layer) // 2)
-                budget.hold(_BYTES_PER_STATE * room + (8 * size if kept else 0))
+                budget.hold(_BYTES_PER_STATE * room + (_BYTES_PER_KEPT_STATE * size if kept else 0))
                 space = _workspace(room)
                 space.states[done % 2, : len(layer)] = layer
-            capacity = max(len(layer), int(min(_SEGMENT_STATES, 2 * self.expected + 4 * size)) + 64)
+            wanted = min(_SEGMENT_STATES, budget.memory // 64, 2 * self.expected + 4 * size)
+            capacity = max(len(layer), int(wanted) + 64)
             segment = _fill(self.steps[done:], len(layer), capacity, space, done, self.plain)
             done += len(segment.steps)
             layer = space.states[done % 2, : segment.sizes[-1]]
             size += len(segment.children) // 2
-            if kept is not None and 8 * size <= budget.memory // 4:
+            if kept is not None and _KEPT_SHARE * _BYTES_PER_KEPT_STATE * size <= budget.memory:
                 kept.append(segment)
-                budget.hold(_BYTES_PER_STATE * room + 8 * size)
+                budget.hold(_BYTES_PER_STATE * room + _BYTES_PER_KEPT_STATE * size)
             else:
                 kept = None
                 budget.expect_memory(math.inf if must_keep else 0)
             # What is left, scaled by how the estimate has fared so far. It is remembered, so that
             # the same hopeless job is refused at once the next time.
             share = self._expected_by_step[done - 1] / self.expected
-            self._work_needed = max(size, size / share / 3 if size > _SEGMENT_STATES else 0)
-            budget.spend(len(segment.children) // 2)
-            budget.expect(self._work_needed - size)
+            self._size_at_least = max(size, size / share / 2 if size > _SEGMENT_STATES else 0)
+            budget.spend(self._work_per_state * len(segment.children) // 2)
+            budget.expect(self._work_per_state * (self._size_at_least - size))
             yield segment
             budget.report(share)
         self.kept, self.size = kept, size
@@ -141,7 +153,7 @@ class Sweep:
         """R and Q; and dR/d(up) of each element of the core is added to ``slope``."""
         segments = self.whole(budget)
         budget.spend(2 * PASS_COST * self.size)
-        budget.hold(16 * self.size)
+        budget.hold(2 * _BYTES_PER_KEPT_STATE * self.size)
         masses = []
         layer = np.array([0.0, 0.0, 1.0])
         for segment in segments:

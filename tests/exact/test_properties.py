@@ -13,7 +13,7 @@ from netrel import exact
 from netrel.exact import subsets
 from netrel.exact.budget import Budget
 from netrel.exact.enumeration import enumerate_states, part_availabilities
-from netrel.exact.reductions import Core
+from netrel.exact.reductions import Core, links_as_core
 from netrel.exact.sweep import Sweep
 from netrel.problem import Problem, pose
 from tests import naive
@@ -46,9 +46,8 @@ def unreduced(problem):
     """The whole problem as one core under "survivors", with its elements' probabilities."""
     links, nodes = len(problem.source), len(problem.terminal)
     node_element = np.where(problem.node_up < 1, 1 + links + np.arange(nodes), 0).astype(np.int32)
-    elements = np.arange(1, links + 1, dtype=np.int32)
     up = np.concatenate(([1.0], problem.link_up, problem.node_up))
-    return Core(problem.source, problem.target, elements, node_element, problem.terminal), up
+    return links_as_core(problem)._replace(node_element=node_element), up
 
 
 def with_link(problem, a, b):

@@ -1,0 +1,125 @@
+"""Exact all-terminal reliability at p = 0.9: netrel and Graphillion side by side.
+
+    python -m benchmarks.exact
+
+netrel's time is that of `netrel.reliability` with compiled kernels and nothing remembered, so it
+includes the reductions and the search for an order. Graphillion runs as installed, and again on
+the link order that netrel's search finds for the unreduced network, which is not in its time.
+"""
+
+import math
+import multiprocessing
+import resource
+import statistics
+import time
+from concurrent.futures import ProcessPoolExecutor
+
+import netrel
+from benchmarks import peer
+from netrel import exact
+from netrel.exact.budget import Budget
+from netrel.exact.reductions import links_as_core
+from netrel.exact.sweep import Sweep
+from netrel.problem import pose
+
+P = 0.9
+NETWORKS = (
+    "sndlib/germany50",
+    "sndlib/giul39",
+    "sndlib/ta2",
+    "gabriel/100/0",
+    "gabriel/150/0",
+    "gabriel/200/0",
+    "backbone/north_america",
+    "generated/grid-10x10",
+    "generated/grid-12x12",
+    "generated/complete-12",
+)
+
+
+def cold(net: netrel.Network, repeats: int = 5) -> tuple[float, float]:
+    """The fastest of several runs, as for the peer, and R."""
+    seconds = []
+    for _ in range(repeats):
+        exact.clear_cache()
+        start = time.perf_counter()
+        result = netrel.reliability(net, method="frontier")
+        seconds.append(time.perf_counter() - start)
+    return min(seconds), result.reliability
+
+
+def again(net: netrel.Network) -> float:
+    """The same topology at another availability."""
+    other = net.with_availability(links=0.95)
+    start = time.perf_counter()
+    netrel.reliability(other, method="frontier")
+    return time.perf_counter() - start
+
+
+def shown(seconds: float) -> str:
+    return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
+
+
+def side_by_side() -> None:
+    print(
+        "| Network | Nodes, links | netrel | Again, another p | Graphillion | Ratio "
+        "| Graphillion, netrel's order | Ratio |\n|---|---|---|---|---|---|---|---|"
+    )
+    ratios: tuple[list[float], list[float]] = ([], [])
+    for name in NETWORKS:
+        net = netrel.example(name).with_availability(links=P)
+        problem = pose(net)
+        seconds, value = cold(net)
+        cells = [name, f"{len(net.nodes)}, {len(net.links)}", shown(seconds), shown(again(net))]
+        with Budget(math.inf, None) as budget:
+            ordered = Sweep(links_as_core(problem), budget).ends.tolist()
+        as_listed = zip(problem.source.tolist(), problem.target.tolist(), strict=True)
+        for keep_order, links in enumerate((as_listed, ordered)):
+            outcome = peer.run(peer.reliability, list(map(tuple, links)), P, bool(keep_order))
+            if outcome.value is not None and not math.isclose(outcome.value, value, rel_tol=1e-10):
+                raise SystemExit(f"{name}: netrel gives {value} and Graphillion {outcome.value}.")
+            ratios[keep_order].append(outcome.seconds / seconds)
+            mark = " †" if outcome.value is None else ""
+            cells += [shown(outcome.seconds) + mark, f"{ratios[keep_order][-1]:,.0f}×"]
+        print("|", " | ".join(cells), "|", flush=True)
+    installed, given = map(statistics.geometric_mean, ratios)
+    print(f"| **Geometric mean** | | | | | **{installed:,.0f}×** | | **{given:,.0f}×** |")
+    print(
+        f"\n† Not finished within {peer.SECONDS:.0f} s and 8 GB; counted as {peer.SECONDS:.0f} s."
+    )
+
+
+def peak_megabytes(name: str) -> float:
+    netrel.reliability(netrel.example(name), method="frontier")
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+
+def limits() -> None:
+    real = [name for name in netrel.examples() if name.startswith(("sndlib/", "topozoo/"))]
+    seconds, name = max((cold(netrel.example(name), 1)[0], name) for name in real)
+    print("| Measure | Result |\n|---|---|")
+    print(f"| Slowest of the {len(real)} SNDlib and Zoo networks | {shown(seconds)} ({name}) |")
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
+        peak = fresh.submit(peak_megabytes, "generated/grid-12x12").result()
+    print(f"| 12×12 grid, peak memory of the whole process | {peak:.0f} MB |")
+    large = netrel.example("generated/grid-40x40").with_availability(links=P)
+    netrel.reliability(large, samples=1, seed=0)
+    for method in ("frontier", "auto"):
+        exact.clear_cache()
+        start = time.perf_counter()
+        try:
+            outcome = netrel.reliability(large, method=method, seed=0).method
+        except netrel.TooLargeError:
+            outcome = "refused"
+        print(f'| 40×40 grid, `"{method}"` | {shown(time.perf_counter() - start)}, {outcome} |')
+    ring = netrel.example("generated/ring-26")
+    netrel.reliability(netrel.example("generated/ring-6"), method="enumeration")
+    start = time.perf_counter()
+    netrel.reliability(ring, method="enumeration")
+    print(f"| Enumeration of 2^26 states | {shown(time.perf_counter() - start)} |\n")
+
+
+if __name__ == "__main__":
+    exact.warm_up()
+    limits()
+    side_by_side()
