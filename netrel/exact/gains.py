@@ -26,18 +26,23 @@ def link_gains(
     patience: float = PATIENCE,
 ) -> Floats:
     """For each pair, R with one perfect link added between the two, minus R without it."""
-    source, target = np.asarray(source, np.int32), np.asarray(target, np.int32)
     with job(patience, progress) as budget:
-        centre = _centres(source, target, len(problem.terminal))
-        every_node_needed = problem.terminal.all() and (
-            not problem.survivors or (problem.node_up == 1).all()
-        )
-        if every_node_needed and len(set(centre)) > 2 and terminals_can_meet(problem):
-            with suppress(TooLargeError):
-                up = np.concatenate(([1.0], problem.link_up))
-                apart = apart_probabilities(links_as_core(problem), up, budget)
-                return apart[source, target] * problem.node_up.prod()
-        return _by_stars(problem, source, target, centre, budget)
+        return gains_within(problem, source, target, budget)
+
+
+def gains_within(problem: Problem, source: Ints, target: Ints, budget: Budget) -> Floats:
+    """`link_gains`, for a caller who keeps count of the work."""
+    source, target = np.asarray(source, np.int32), np.asarray(target, np.int32)
+    centre = _centres(source, target, len(problem.terminal))
+    every_node_needed = problem.terminal.all() and (
+        not problem.survivors or (problem.node_up == 1).all()
+    )
+    if every_node_needed and len(np.unique(centre)) > 2 and terminals_can_meet(problem):
+        with suppress(TooLargeError):
+            up = np.concatenate(([1.0], problem.link_up))
+            apart = apart_probabilities(links_as_core(problem), up, budget)
+            return apart[source, target] * problem.node_up.prod()
+    return _by_stars(problem, source, target, centre, budget)
 
 
 def _centres(source: Ints, target: Ints, nodes: int) -> Ints:
