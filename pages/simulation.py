@@ -1,7 +1,5 @@
 """Links and nodes fail and are repaired over time."""
 
-import streamlit as st
-
 from netrel import ui
 from netrel.ui.dynamics import checks, results
 from netrel.ui.dynamics.setup import CLASSIC, setup
@@ -17,7 +15,7 @@ the others, so it is up a share *a* = μ / (λ + μ) of the time. Every run star
   network's reliability at those probabilities is the exact curve. Outages begin at the rate
   Σ λ · *a* · Birnbaum importance, provided that no repair can start one.
 - **Intervals** come from the spread between long blocks of the runs, and leave room for an outage
-  that was not seen. They are for the mean over a run, which is above the steady state if it is short.
+  that was not seen. They are for a run's mean, which in a short run is above the steady state.
 - **Markov chain.** With the generator matrix *G*, the state probabilities follow Kolmogorov's
   equation d*p*/d*t* = *p G*. The equilibrium solves π *G* = 0, and the closed form multiplies the
   parts' own shares.
@@ -31,16 +29,14 @@ VIEWS = {
 }
 
 net = ui.header("Failure simulation", "How often the network goes down, and for how long.", CLASSIC)
-settings = st.container()
 view = ui.view("simulation_view", VIEWS)
-with settings:
-    chosen = setup(net, needs_step=view == "step")
-
-code = [*chosen.code, "result = " + ui.call("netrel.simulate", "net", **chosen.keywords)]
-code.append("print(result)")
+code: list[str] = []
 with ui.section():
+    chosen = setup(net, both=view in ("step", "markov"), two_nodes=view == "markov")
+    call = ui.call("netrel.simulate", "net", **chosen.keywords)
+    code += [*chosen.code, f"result = {call}", "print(result)"]
     if view == "markov":
-        code = checks.markov(chosen)
+        code += checks.markov(chosen)
     elif view == "step":
         code += checks.step_size(chosen)
     else:

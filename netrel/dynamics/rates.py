@@ -125,15 +125,20 @@ def _round_down(value: float) -> float:
     return float(f"{digits[0]}e{exponent}")
 
 
-def check_step(net: Network, rates: Rates, step: float) -> str:
-    """Refuse a step that makes a probability above 1. Returns a warning if it is merely coarse."""
+def check_step(net: Network, step: float, unit: tuple[str, float] = ("hour", 1.0)) -> str:
+    """Refuse a step that makes a probability above 1. Returns a warning if it is merely coarse.
+
+    ``unit`` is the name and the hours of the unit of time that the message uses.
+    """
+    rates, (name, hours) = part_rates(net), unit
     chance = rates.fastest * step
     if chance <= COARSE_STEP * _ROUNDING:
         return ""
     part = int(np.maximum(rates.failure, rates.repair).argmax())
     change = "repair" if rates.repair[part] >= rates.failure[part] else "failure"
-    cause = f"With a step of {step:.6g} hours, the {change} of {part_name(net, part)} has"
-    remedy = f"Use a step of at most {COARSE_STEP / rates.fastest:.6g} hours, or no step."
+    cause = f"With a step of {step / hours:.6g} {name}s, the {change} of {part_name(net, part)} has"
+    finest = COARSE_STEP / rates.fastest / hours
+    remedy = f"Use a step of at most {finest:.6g} {name}s, or simulate event by event."
     if chance > _ROUNDING:
         raise InputError(f"{cause} rate × step = {chance:.4g}, which is no probability. {remedy}")
     return (

@@ -110,7 +110,7 @@ def simulate_quietly(
     seed, note = resolve_seed(seed), ""
     if step is not None:
         step = check_positive("step", step)
-        note = check_step(net, rates, step)
+        note = check_step(net, step)
     _check_duration(duration, step, rates)
 
     model = engine.new_model(problem, rates, duration, step)

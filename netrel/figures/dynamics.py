@@ -116,7 +116,7 @@ def timeline(result: Simulation, unit: TimeUnit, moment: float) -> go.Figure:
     )
     figure.add_vline(moment / unit.hours, line={"color": style.BLUE, "dash": "dot", "width": 2})
     figure.update_layout(margin={"t": 8})
-    figure.update_yaxes(rangemode="nonnegative")
+    figure.update_yaxes(rangemode="nonnegative", tickformat=",~r")
     return figure.update_xaxes(range=[0, result.duration / unit.hours])
 
 
@@ -125,6 +125,8 @@ def downtime_spread(spread: Downtime, period: str, target: float) -> go.Figure:
     classes = spread.table()
     hours = np.append(0.0, classes["high_hours"])
     above = 1 - np.append(0, classes["periods"].cumsum()) / spread.periods
+    if hours[1] == 0:
+        hours, above = hours[1:], above[1:]
     figure = style.figure(
         f"Downtime in a {period} (hours)", "Chance of more than this", height=300, showlegend=True
     )

@@ -6,24 +6,21 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-import netrel
 from netrel import dynamics, ui, wording
-from netrel.dynamics import rates, studies
+from netrel.dynamics import studies
 from netrel.dynamics.markov import Chain
 from netrel.dynamics.simulation import Simulation
 from netrel.dynamics.theory import SteadyState
 from netrel.figures import dynamics as figures
 from netrel.ui.dynamics.results import availability, span, steady_state
-from netrel.ui.dynamics.setup import USUAL_HOURS, Setup
+from netrel.ui.dynamics.setup import Setup
 
-_CASES = {"link": "The link fails", "nodes": "The nodes fail", "both": "Both fail"}
-_MARKOV_LENGTH = 2_000  # A run, in the times that the chain takes to forget its start.
 _CURVE_POINTS = 121
 
 
 def step_size(setup: Setup) -> list[str]:
-    """Returns the Python for the simulation that the page's own call leaves out."""
-    steps, events = setup.simulate(step=setup.step), setup.simulate(step=None)
+    """Returns the Python for the event-driven simulation."""
+    steps, events = setup.simulate(), setup.simulate(step=None)
     steady = steady_state(setup)
     exact = None if steady is None or math.isnan(steady.outages_per_year) else steady
     ui.answer(
@@ -35,21 +32,18 @@ def step_size(setup: Setup) -> list[str]:
             else f"{wording.number(events.outages_per_year)} event by event."
         )
     )
-    if steps.note:
-        st.warning(ui.escape(steps.note), icon=":material/warning:")
     ui.metrics(*(_simulated(result) for result in (steps, events)), *_exact_availability(steady))
     st.caption(
         "A step leaves the long-run availability as it is. But it misses outages that begin and "
         "end within it, and joins those that are close, so it sees fewer and longer ones."
     )
-    rows = [_row(result.method.capitalize(), result) for result in (steps, events)]
-    ui.table(pd.DataFrame(rows + ([_row("Exact", steady)] if steady else [])), "both-simulations")
     asked = {name: value for name, value in setup.keywords.items() if name != "step"}
     sweep = ui.compute("Trying other steps", studies.step_sweep, setup.net, **asked)
     level = exact.outages_per_year if exact else None
     ui.chart(figures.step_cost(sweep, events, level, setup.unit), "step_cost")
-    other = asked if setup.stepped else asked | {"step": setup.step}
-    return ["other = " + ui.call("netrel.simulate", "net", **other), "print(other)"]
+    rows = [_row(result.method.capitalize(), result) for result in (steps, events)]
+    ui.table(pd.DataFrame(rows + ([_row("Exact", steady)] if steady else [])), "both-simulations")
+    return ["print(" + ui.call("netrel.simulate", "net", **asked) + ")"]
 
 
 def _simulated(result: Simulation) -> ui.Metric:
@@ -75,17 +69,10 @@ def _row(name: str, result: Simulation | SteadyState) -> dict[str, object]:
 
 
 def markov(setup: Setup) -> list[str]:
-    """Returns the Python for this view, which has a network of its own."""
-    case = ui.choice("Two nodes and one link", "markov_case", _CASES, "both", kind="segments")
-    repair = USUAL_HOURS | setup.repair
-    perfect = {"link": {"nodes": 1.0}, "nodes": {"links": 1.0}, "both": {}}[case]
-    net = netrel.example("classic/two-nodes").with_repair(**repair).with_availability(**perfect)
+    """Returns the Python that solves the chain."""
+    net, unit = setup.net, setup.unit
     chain, start = dynamics.markov_chain(net), studies.start_hours(net) or 1.0
-    step = setup.step if setup.stepped else rates.suggested_step(net, start, setup.unit.hours)
-    duration = float(f"{max(_MARKOV_LENGTH * start, step):.2g}")
-    pair = setup._replace(net=net, duration=duration, question=ui.Question(None, "all"))
-    results = [pair.simulate(step=None), pair.simulate(step=step)]
-
+    results = [setup.simulate(step=None), setup.simulate()]
     closed, balanced = chain.closed_form @ chain.works, chain.equilibrium() @ chain.works
     ui.answer(
         f"In the long run, the two nodes are connected {wording.percent(closed)} of the time."
@@ -95,34 +82,25 @@ def markov(setup: Setup) -> list[str]:
         ui.Metric("Equilibrium", wording.percent(balanced), f"{balanced:.12g}"),
         *map(_simulated, results),
     )
-    unit = setup.unit
-    typed = {name: f"{unit.hours / hours:.4g}" for name, hours in repair.items()}
-    st.caption(
-        "Per {unit}, a link fails at {link_mttf} and is repaired at {link_mttr}; a node fails at "
-        "{node_mttf} and is repaired at {node_mttr}. ".format(unit=unit.name, **typed)
-        + f"Simulated in {wording.count(setup.runs, 'run')} of {duration / unit.hours:,.5g} "
-        f"{unit.name}s, event by event and in steps of {step / unit.hours:.4g}."
-    )
     short_runs = {
         result.method.capitalize(): ui.compute(
             "Simulating short runs", studies.from_the_start, net, step=result.step, seed=setup.seed
         )
         for result in results
     }
+    st.caption(
+        f"Simulated figures have 95 % intervals. Those above are from "
+        f"{wording.count(setup.runs, 'run')}, and the points below from "
+        f"{short_runs['Event-driven']['runs'].iloc[0]:,} short runs that start all up."
+    )
     hours = np.linspace(0, start, _CURVE_POINTS)
     curve = pd.Series(chain.kolmogorov(hours) @ chain.works, hours)
     ui.chart(figures.start_of_a_run(short_runs, curve, "Kolmogorov solution", unit, 360), "markov")
     _chain_tables(chain, start, unit)
-    asked = {"duration": duration, "runs": setup.runs, "seed": setup.seed}
     return [
         "from netrel.dynamics import markov_chain",
-        'net = netrel.example("classic/two-nodes")',
-        "net = " + ui.call("net.with_repair", **repair).replace("=inf", '=float("inf")'),
-        *(["net = " + ui.call("net.with_availability", **perfect)] if perfect else []),
         "chain = markov_chain(net)",
         "print(chain.generator, chain.equilibrium() @ chain.works)",
-        "result = " + ui.call("netrel.simulate", "net", **asked),
-        "print(result)",
     ]
 
 
@@ -130,7 +108,7 @@ def _chain_tables(chain: Chain, hours: float, unit: figures.TimeUnit) -> None:
     numbers = [f"S{number}" for number in range(len(chain.states))]
     states = {
         "State": [f"{number}: {name}" for number, name in zip(numbers, chain.states, strict=True)],
-        "Works": chain.works,
+        "Connected": np.where(chain.works, "yes", "no"),
         f"Kolmogorov at {hours / unit.hours:.3g} {unit.name}s": chain.kolmogorov([hours])[0],
         "Equilibrium": chain.equilibrium(),
         "Closed form": chain.closed_form,

@@ -42,8 +42,6 @@ def steady_state(setup: Setup) -> SteadyState | None:
 
 def answer(setup: Setup, result: Simulation) -> SteadyState | None:
     """Show the simulated figures at once, and the exact ones beside them when they are known."""
-    if result.note:
-        st.warning(ui.escape(result.note), icon=":material/warning:")
     headline = availability(result)
     about = "" if headline[0] == ">" or result.interval.low == result.interval.high else "about "
     ui.answer(f"{setup.question.sentence} {about}{ui.escape(headline)} of the time.")
@@ -200,12 +198,13 @@ def service_level(result: Simulation) -> list[str]:
             ui.chart(figures.downtime_spread(spread, period, target), f"spread_{period}")
     shares = {"Best": 0, "Median": 0.5, "9 in 10": 0.9, "99 in 100": 0.99, "Worst": 1}
     rows = [
-        {"Hours down in a": period, "Mean": result.unavailability * spread.period_hours}
+        {"Downtime": f"Hours a {period}", "Mean": result.unavailability * spread.period_hours}
         | {name: spread.quantile(share) for name, share in shares.items()}
         | {"Target allows": (1 - target) * spread.period_hours}
         for period, spread in spreads.items()
     ]
     formats = {name: st.column_config.NumberColumn(format="%.4g") for name in list(rows[0])[1:]}
+    st.caption("The spread of downtime. Percentiles are rounded up, by a tenth at most.")
     ui.table(pd.DataFrame(rows), "downtime-spread", column_config=formats)
     return [f"print(result.{period}ly.chance_of_missing({target!r}))" for period in spreads]
 

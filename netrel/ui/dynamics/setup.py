@@ -1,4 +1,4 @@
-"""The settings of a simulation, which the user gives in a unit of time and netrel takes in hours."""
+"""The settings of a simulation, which the user gives in any unit of time."""
 
 import math
 from typing import Any, NamedTuple
@@ -11,15 +11,17 @@ from netrel.dynamics.simulation import Simulation, simulate_quietly
 from netrel.figures.dynamics import TIME_UNITS, TimeUnit
 from netrel.network import Network
 
-USUAL_HOURS = {"link_mttf": 4380.0, "link_mttr": 365.0, "node_mttf": 5840.0, "node_mttr": 730.0}
+_USUAL_HOURS = {"link_mttf": 4380.0, "link_mttr": 365.0, "node_mttf": 5840.0, "node_mttr": 730.0}
 
 _RATE_SOURCES = {"own": "The network's", "links": "Set for links", "all": "Set for links and nodes"}
+_CASES = {"links": "The link fails", "nodes": "The nodes fail", "all": "Both fail"}
+_KINDS = {"own": (), "links": ("link",), "nodes": ("node",), "all": ("link", "node")}
 _METHODS = {"events": "Event-driven", "steps": "Time-stepped"}
 _RATES = {
-    "link_mttf": ("link_failure_rate", "Link failures λ"),
-    "link_mttr": ("link_repair_rate", "Link repairs μ"),
-    "node_mttf": ("node_failure_rate", "Node failures λ"),
-    "node_mttr": ("node_repair_rate", "Node repairs μ"),
+    "link_mttf": ("link_failure_rate", "Link λ"),
+    "link_mttr": ("link_repair_rate", "Link μ"),
+    "node_mttf": ("node_failure_rate", "Node λ"),
+    "node_mttr": ("node_repair_rate", "Node μ"),
 }
 _SMALLEST = 1e-12
 # The unit last shown and, by key, each value that the user typed with the power of time in it.
@@ -40,7 +42,6 @@ class Setup(NamedTuple):
 
     net: Network
     code: list[str]
-    repair: dict[str, float]
     unit: TimeUnit
     duration: float
     step: float
@@ -65,28 +66,30 @@ class Setup(NamedTuple):
         return ui.compute("Simulating", simulate_quietly, self.net, **keywords)
 
 
-def setup(net: Network, needs_step: bool) -> Setup:
-    """Draw the settings. ``needs_step`` shows the step even beside an event-driven simulation."""
-    row, rate_row = ui.toolbar(), st.container()
+def setup(net: Network, *, both: bool, two_nodes: bool) -> Setup:
+    """Draw the settings: for ``both`` simulations or one, of ``net`` or of ``two_nodes``."""
+    row, rate_row = ui.toolbar(), ui.toolbar()
     with row:
-        source = ui.choice(
-            "Failure and repair rates", "rates", _RATE_SOURCES, width=210, per_network=True
-        )
         unit = _time_unit()
     with rate_row:
-        repair = {} if source == "own" else _typed_rates(unit, nodes_too=source == "all")
-        net, code = _timed(net, repair)
+        if two_nodes:
+            net, code = _two_nodes(unit)
+        else:
+            label = "Failure and repair rates"
+            source = ui.choice(label, "rates", _RATE_SOURCES, width=200, per_network=True)
+            net, code = _timed(net, _typed_rates(unit, _KINDS[source]))
     with row:
         duration = _hours("Duration", "duration", rates.suggested_duration(net), unit)
-        stepped = ui.choice("Simulation", "simulator", _METHODS, width=150) == "steps"
+        stepped = both or ui.choice("Simulation", "simulator", _METHODS, width=150) == "steps"
         step = rates.suggested_step(net, duration, unit.hours)
-        if stepped or needs_step:
-            step = _hours("Step", "step", step, unit)
-        question = ui.question(net)
+        step = _hours("Step", "step", step, unit) if stepped else step
+        question = ui.Question(None, "all") if two_nodes else ui.question(net)
         with ui.more():
             runs = ui.number("Runs", "runs", 10, 1, 10**6, help="Each starts with every part up.")
             seed = ui.seed()
-    return Setup(net, code, repair, unit, duration, step, stepped, runs, seed, question)
+    if stepped and (warning := rates.check_step(net, step, unit)):
+        st.warning(ui.escape(warning), icon=":material/warning:")
+    return Setup(net, code, unit, duration, step, stepped, runs, seed, question)
 
 
 def _time_unit() -> TimeUnit:
@@ -108,7 +111,9 @@ def _tidy(value: float) -> float:
 
 def _typed(label: str, key: str, default: float, power: int, low: float, **options: Any) -> float:
     step = 10.0 ** math.floor(math.log10(default))
-    value = ui.number(label, key, default, low, step=step, per_network=True, **options)
+    value = ui.number(
+        label, key, default, low, step=step, format="%.6g", per_network=True, **options
+    )
     _, typed = st.session_state[_TYPED]
     typed.pop(key, None)
     if value != default:
@@ -123,16 +128,23 @@ def _hours(label: str, key: str, default: float, unit: TimeUnit) -> float:
     return float(f"{value * unit.hours:.10g}")
 
 
-def _typed_rates(unit: TimeUnit, nodes_too: bool) -> dict[str, float]:
+def _typed_rates(unit: TimeUnit, kinds: tuple[str, ...]) -> dict[str, float]:
     """The keywords of `Network.with_repair`. A failure rate of 0 is a part that never fails."""
     hours = {}
-    with ui.toolbar():
-        for name, (key, label) in list(_RATES.items())[: 4 if nodes_too else 2]:
-            low = 0.0 if name.endswith("mttf") else _SMALLEST
-            usual = unit.hours / USUAL_HOURS[name]
-            rate = _typed(f"{label} (per {unit.name})", key, usual, -1, low, width=190)
+    for name, (key, label) in _RATES.items():
+        if name.startswith(kinds):
+            low, what = (0.0, "failure") if name.endswith("mttf") else (_SMALLEST, "repair")
+            usual = unit.hours / _USUAL_HOURS[name]
+            meaning = f"The {what} rate: 1 over the mean time to {what}."
+            rate = _typed(f"{label} per {unit.name}", key, usual, -1, low, width=150, help=meaning)
             hours[name] = float(f"{unit.hours / rate:.10g}") if rate else math.inf
     return hours
+
+
+def _two_nodes(unit: TimeUnit) -> tuple[Network, list[str]]:
+    case = ui.choice("Two nodes and one link", "markov_case", _CASES, "all", width=200)
+    net, code = _timed(Network([("1", "2", 1.0)]), _typed_rates(unit, _KINDS[case]))
+    return net, ['net = netrel.Network([("1", "2", 1.0)])', *code]
 
 
 def _timed(net: Network, repair: dict[str, float]) -> tuple[Network, list[str]]:
@@ -140,24 +152,19 @@ def _timed(net: Network, repair: dict[str, float]) -> tuple[Network, list[str]]:
     net, assumed = ui.compute("Setting rates", _with_times, net, repair)
     code, notes = [], []
     if repair:
-        call = ui.call("net.with_repair", **repair).replace("=inf", '=float("inf")')
-        code.append(f"net = {call}")
-        kinds = (("links", net.links), ("nodes", net.nodes))[: len(repair) // 2]
-        shares = [
-            f"{kind} are up {wording.percent(table['availability'].iloc[0])}"
-            for kind, table in kinds
-            if len(table)
-        ]
-        if shares:
-            notes.append(f"At these rates {wording.listed(shares)} of the time, on this page only.")
+        code.append(
+            "net = " + ui.call("net.with_repair", **repair).replace("=inf", '=float("inf")')
+        )
+    for kind, table in (("link", net.links), ("node", net.nodes)):
+        if f"{kind}_mttr" in repair and len(table):
+            share = wording.percent(table["availability"].iloc[0])
+            notes.append(f"On this page a {kind} is up {share} of the time.")
     if assumed:
-        code += [
-            "from netrel.dynamics import with_default_repair",
-            "net, _ = with_default_repair(net)",
-        ]
+        code.append("from netrel.dynamics import with_default_repair")
+        code.append("net, _ = with_default_repair(net)")
         notes.append(f"{assumed} Failure rates follow from that and the availabilities.")
     if notes:
-        st.caption(":material/info: " + " ".join(notes))
+        st.caption(":material/info: " + " ".join(notes), width="content")
     return net, code
 
 

@@ -1,5 +1,6 @@
 """Bridges, cut nodes and the most probable minimal cuts, each drawn when picked."""
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -7,19 +8,19 @@ from streamlit.delta_generator import DeltaGenerator
 from netrel import ui, wording
 from netrel.network import Network
 from netrel.planning.cuts import minimal_cuts, separators
-from netrel.ui.weak_points.parts import draw_failure, part_names, set_names
+from netrel.ui.weak_points.parts import draw_failure, part_names, set_members, set_names
 
 _LISTS = {"cuts": "Most probable cuts", "separators": "Bridges and cut nodes"}
 
 
 def show(net: Network, question: ui.Question, row: DeltaGenerator) -> list[str]:
     with row:
-        listed = ui.choice("List", "cut_list", _LISTS, kind="segments")
+        listed = ui.choice("List", "cut_list", _LISTS, width=220)
         count = ui.number("Cuts to find", "cuts", 20, 1, 1000, step=10, width=130)
     keywords = question.keywords | {"count": count}
     cuts = ui.compute("Finding cuts", minimal_cuts, net, **keywords)
     alone = ui.compute("Finding bridges", separators, net, terminals=question.terminals)
-    names, bridges = set_names(net, cuts), int((alone["kind"] == "link").sum())
+    parts, bridges = set_members(net, cuts), int((alone["kind"] == "link").sum())
 
     figures = [
         ui.Metric("Bridges", f"{bridges:,}", "links with no way round"),
@@ -27,8 +28,10 @@ def show(net: Network, question: ui.Question, row: DeltaGenerator) -> list[str]:
     ]
     if len(cuts):
         top = cuts.iloc[0]
-        size = len(top["links"]) + len(top["nodes"])
-        ui.answer(f"The likeliest way to go down is for {wording.count(size, 'part')} to fail.")
+        equals = int(np.isclose(cuts["probability"], top["probability"], rtol=1e-9, atol=0).sum())
+        more = " or more" * (equals == count)
+        tie = f", one of {equals:,}{more} that are equally likely" if equals > 1 else ""
+        ui.answer(f"The likeliest cut is {ui.escape(wording.listed(parts[0], 3))}{tie}.")
         share = wording.number(top["probability"])
         figures.append(ui.Metric("Likeliest cut", share, "probability that it is down"))
     ui.metrics(*figures)
@@ -36,12 +39,12 @@ def show(net: Network, question: ui.Question, row: DeltaGenerator) -> list[str]:
         st.info(cuts.attrs["note"], icon=":material/info:")
 
     if listed == "cuts":
-        rows = {"Parts that fail": names, "Probability": cuts["probability"]}
+        rows = {"Parts that fail": set_names(net, cuts), "Probability": cuts["probability"]}
         _pick_and_draw(net, question, cuts, pd.DataFrame(rows), "minimal-cuts")
     elif len(alone):
         kinds = alone["kind"].map({"link": "Bridge", "node": "Cut node"})
-        parts = zip(alone["kind"], alone["name"], strict=True)
-        sets = [((name,), ()) if kind == "link" else ((), (name,)) for kind, name in parts]
+        each = zip(alone["kind"], alone["name"], strict=True)
+        sets = [((name,), ()) if kind == "link" else ((), (name,)) for kind, name in each]
         found = pd.DataFrame(sets, columns=["links", "nodes"]).assign(cut_off=alone["cut_off"])
         rows = {"Part": part_names(net, alone), "Kind": kinds}
         _pick_and_draw(net, question, found, pd.DataFrame(rows), "bridges-and-cut-nodes")

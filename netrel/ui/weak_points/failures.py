@@ -70,7 +70,7 @@ def show_what_if(net: Network, question: ui.Question, row: DeltaGenerator) -> li
             ),
             *(_traffic_figures(before, after) if before and after else ()),
         )
-        st.caption(ui.escape(f"Reliability: {wording.method(result)}."))
+        st.caption(ui.escape(f"{wording.method(result)}. Loads and delay are with all else up."))
     code = [
         "from netrel.planning.what_if import what_if",
         "damage = " + ui.call("what_if", "net", **failed, **question.keywords),

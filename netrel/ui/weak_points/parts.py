@@ -31,11 +31,15 @@ def part_names(net: Network, table: pd.DataFrame) -> list[str]:
     return [links[name] if kind == "link" else name for kind, name in parts]
 
 
-def set_names(net: Network, table: pd.DataFrame) -> list[str]:
+def set_members(net: Network, table: pd.DataFrame) -> list[list[str]]:
     """For a table with the columns links and nodes."""
     links = link_names(net)
     sets = zip(table["links"], table["nodes"], strict=True)
-    return [", ".join([*(links[row] for row in rows), *nodes]) for rows, nodes in sets]
+    return [[*(links[row] for row in rows), *nodes] for rows, nodes in sets]
+
+
+def set_names(net: Network, table: pd.DataFrame) -> list[str]:
+    return [", ".join(members) for members in set_members(net, table)]
 
 
 def draw_failure(

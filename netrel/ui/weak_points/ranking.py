@@ -18,9 +18,7 @@ def show(net: Network, question: ui.Question, row: DeltaGenerator) -> list[str]:
     nodes_fail = (net.nodes["availability"] < 1).any() or net.links.empty
     with row:
         measure = ui.choice("Rank by", "rank_by", _MEASURES, width=200)
-        kind = ui.choice(
-            "Parts", "parts", _KINDS, "both" if nodes_fail else "link", kind="segments"
-        )
+        kind = ui.choice("Parts", "parts", _KINDS, "both" if nodes_fail else "link", width=120)
         with ui.more():
             samples = ui.number(
                 "Samples, if the answer cannot be exact",
