@@ -48,6 +48,12 @@ def whole(value: int) -> str:
     return f"{value:,}" if abs(value) < 10**12 else f"{Decimal(value):.2e}".replace("e+", "e")
 
 
+def states(parts: int) -> str:
+    """The number of states of so many parts: "1,024", or "2⁴¹" once it is past reading."""
+    power = str(parts).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return whole(2**parts) if parts < 30 else f"2{power}"
+
+
 def percent(probability: float, complement: float | None = None) -> str:
     """A probability that is never rounded to 0 % or 100 %: "90.42 %", "99.99840 %", "1 − 2.00e-17".
 

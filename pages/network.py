@@ -1,5 +1,7 @@
 """Choose, upload or edit the network that all pages work on."""
 
+import streamlit as st
+
 from netrel import ui
 from netrel.ui import connectivity, examples, files, overview
 
@@ -12,7 +14,7 @@ that they cannot, and the downtime is that share of a year of 8,760 hours.
 The answer is exact where that takes no more than a few seconds. Otherwise it is an estimate from
 random samples, and says so.
 """
-VIEWS = {"diagram": "Diagram", "tables": "Links and nodes", "edit": "Edit", "save": "Save"}
+VIEWS = {"summary": "Summary", "tables": "Links and nodes", "edit": "Edit", "save": "Save"}
 
 net = ui.header(
     "Network",
@@ -27,15 +29,18 @@ with ui.section():
     files.open_panel()
 
 keywords = question.keywords
-with ui.section():
-    connectivity.explain_pieces(net, question)
+connectivity.explain_pieces(net, question)
+figures, picture = st.columns([3, 7], gap="medium")
+with picture, ui.section():
+    overview.picture(net, question)
+with figures, ui.section():
     result, keywords = connectivity.best_reliability(net, question)
     ui.reliability(result, question.sentence)
 
 with ui.section():
     match ui.view("network_view", VIEWS):
-        case "diagram":
-            overview.overview(net, question)
+        case "summary":
+            overview.facts(net)
         case "tables":
             overview.tables(net)
         case "edit":

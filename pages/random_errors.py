@@ -43,7 +43,7 @@ keywords = {"max_flips": max_flips, "trials": trials, "accumulate": accumulate, 
 study = ui.compute("Reversing verdicts", flip_study, net, **keywords)
 
 k, change, table = study.change.index[-1], study.change.iloc[-1], study.table
-states = wording.whole(2**study.parts)
+states = wording.states(study.parts)
 wrong = f"{k:,} steps of errors" if accumulate else wording.count(k, "wrong verdict")
 moved = f"{'lower' if change['expected'] < 0 else 'raise'} the reliability by "
 moved += wording.number(abs(change["expected"]))

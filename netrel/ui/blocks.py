@@ -1,5 +1,6 @@
 """What a page shows: the answer, its key figures, charts, tables, and the notes at its foot."""
 
+import re
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
@@ -31,7 +32,7 @@ class Metric(NamedTuple):
 
 def answer(sentence: str) -> None:
     """The page's answer, in one sentence of Markdown."""
-    st.subheader(sentence, anchor=False)
+    st.subheader(re.sub(r" (?=\\?%)", "\u00a0", sentence), anchor=False)
 
 
 def metrics(*figures: Metric) -> None:
@@ -46,7 +47,6 @@ def metrics(*figures: Metric) -> None:
                 delta_arrow="off",
                 help=figure.help,
                 border=True,
-                height="stretch",
             )
 
 

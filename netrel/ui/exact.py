@@ -33,13 +33,13 @@ def answer(net: Network, question: Question, method: str) -> tuple[Reliability, 
         chosen = {} if method == "auto" else {"method": method}
         result, keywords = best_reliability(net, question, **chosen)
     except TooLargeError:
-        limit = f"Enumeration stops at 2^{enumeration.MAX_PARTS} states"
+        limit = f"Enumeration stops at {wording.states(enumeration.MAX_PARTS)} states"
         reason = limit if method == "enumeration" else "The sweep needs more memory than it may use"
         st.info(f"{reason}, so the method was chosen automatically.", icon=":material/info:")
         result, keywords = best_reliability(net, question)
     parts = _parts(net)
     states = blocks.Metric(
-        "States", wording.whole(2**parts), f"{wording.count(parts, 'part')}, up or down"
+        "States", wording.states(parts), f"{wording.count(parts, 'part')}, up or down"
     )
     in_full = f"In full, R = {result.reliability:.15g} and Q = {result.unreliability:.15g}."
     blocks.reliability(result, question.sentence, states, detail=in_full if result.exact else "")

@@ -1,4 +1,4 @@
-"""The Network page's picture of a network, with the facts of its shape beside it."""
+"""The Network page's picture of a network, the facts of its shape, and its tables."""
 
 import numpy as np
 import pandas as pd
@@ -14,31 +14,39 @@ from netrel.ui.running import compute
 _MOST_BRIDGES_MARKED = 200
 
 
-def overview(net: Network, question: Question) -> None:
-    shape = compute("Measuring the network", summary.summarize, net)
-    parts = arrays(net)
-    pieces = shape.components
-    others = [name for piece in pieces[1:] for name in piece]
-    picture, facts = st.columns([7, 3], gap="large")
-    with picture:
-        values = [own if len(np.unique(own)) > 1 else None for own in parts[2:]]
-        blocks.diagram(
-            net,
-            link_values=None if values[0] is None else 1 - values[0],
-            node_values=None if values[1] is None else 1 - values[1],
-            value_title="Share of the time down",
-            value_format=".3~%",
-            highlighted_links=shape.bridges if len(shape.bridges) <= _MOST_BRIDGES_MARKED else (),
-            highlight_label="Bridge",
-            groups={"Largest piece": pieces[0], "Other pieces": others} if others else None,
-            terminals=question.terminals,
-        )
-    with facts:
-        st.table(_facts(shape, len(parts.source)), border="horizontal", hide_header=True)
+def _shape(net: Network) -> summary.Summary:
+    return compute("Measuring the network", summary.summarize, net)
+
+
+def picture(net: Network, question: Question) -> None:
+    """The diagram, with its bridges and pieces, and coloured where availabilities differ."""
+    shape, parts = _shape(net), arrays(net)
+    largest, *pieces = shape.components
+    others = [name for piece in pieces for name in piece]
+    links, nodes = (1 - up if len(np.unique(up)) > 1 else None for up in parts[2:])
+    blocks.diagram(
+        net,
+        link_values=links,
+        node_values=nodes,
+        value_title="Share of the time down",
+        value_format=".3~%",
+        highlighted_links=shape.bridges if len(shape.bridges) <= _MOST_BRIDGES_MARKED else (),
+        highlight_label="Bridge",
+        groups={"Largest piece": largest, "Other pieces": others} if others else None,
+        terminals=question.terminals,
+        width=580,
+    )
+
+
+def facts(net: Network) -> None:
+    numbers, notes = st.columns(2, gap="large")
+    with numbers:
+        st.table(_facts(_shape(net), len(net.links)), border="horizontal", hide_header=True)
         st.caption("A bridge is a link whose failure alone splits the network.")
+    with notes:
         if net.notes:
-            st.markdown("**What was assumed**")
-            st.caption("\n".join(f"- {escape(note)}" for note in net.notes))
+            st.markdown("**What was read and assumed**")
+            st.markdown("\n".join(f"- {escape(note)}" for note in net.notes))
         examples.credit()
 
 
@@ -63,7 +71,7 @@ def _facts(shape: summary.Summary, links: int) -> pd.Series:
 
 def tables(net: Network) -> None:
     """The links and nodes as they were read, without the columns that are empty."""
-    shape = compute("Measuring the network", summary.summarize, net)
+    shape = _shape(net)
     links, nodes = net.links, net.nodes.assign(degree=shape.degree).reset_index()
     links["bridge"] = links.index.isin(shape.bridges)
     for column, name, rows in zip(st.columns(2), ("links", "nodes"), (links, nodes), strict=True):

@@ -85,6 +85,7 @@ class Dashboard:
         size = {"width": width, "height": height}
         self.page = browser.new_context(viewport=size, color_scheme=theme).new_page()
         self.page.set_default_timeout(TIMEOUT_SECONDS * 1000)
+        self.page.add_init_script(_WATCH)
         self.requests = []
         self.page.on("request", lambda request: self.requests.append(request.url))
 
@@ -97,18 +98,28 @@ class Dashboard:
         self.page.locator("h1").wait_for()
         return self.settle()
 
+    def page_link(self, title):
+        return self.page.get_by_test_id("stSidebarNav").get_by_text(title, exact=True)
+
+    def page_titles(self):
+        links = self.page.get_by_test_id("stSidebarNavLink").all_inner_texts()
+        return [text.strip().splitlines()[-1] for text in links]
+
     def go_to(self, title):
         """Change page through the sidebar, within the session."""
-        self.page.get_by_test_id("stSidebarNav").get_by_text(title, exact=True).click()
+        self.page_link(title).click()
         expect(self.page).to_have_title(f"{title} · netrel")
         return self.settle()
 
     def settle(self):
         """Wait until the script has ended and all is drawn, and allow no traceback."""
-        self.page.evaluate("window.busyAt = performance.now()")
-        self.page.wait_for_function(_SETTLED, polling=50)
+        self.page.wait_for_function("isQuiet()", polling=50)
         expect(self.page.get_by_test_id("stException")).to_have_count(0, timeout=1)
         return self
+
+    def response_seconds(self):
+        """Once settled, the time from the last click or key until all was drawn."""
+        return self.page.evaluate("Math.max(busyAt - askedAt, 0) / 1000")
 
     def click(self, label):
         self.page.get_by_role("button", name=label).first.click()
@@ -119,6 +130,25 @@ class Dashboard:
         field.fill(str(value))
         field.press("Enter")
         return self.settle()
+
+    def upload(self, name, text):
+        """On the Network page, open a file with this name and content."""
+        self.start_upload(name, text)
+        return self.settle()
+
+    def start_upload(self, name, text):
+        file = {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
+        with self.page.expect_response("**/_stcore/upload_file/**"):
+            self.page.locator("input[type=file]").first.set_input_files(file)
+        self.page.evaluate("busyAt = performance.now()")
+
+    def choose(self, label, options):
+        """Pick options in a drop-down list."""
+        for option in options:
+            self.page.get_by_role("combobox", name=label).fill(option)
+            self.page.get_by_role("option", name=option, exact=True).click()
+            self.settle()
+        return self
 
     def metric(self, label):
         """A key figure's value, for ``expect(...).to_have_text``."""
@@ -142,13 +172,19 @@ class Dashboard:
         return [url for url in self.requests if not url.startswith(local)]
 
 
-_SETTLED = """() => {
+# Notes when the page was last busy, and when it was last given something to do.
+_WATCH = """
+const waiting = '[data-testid=stSkeleton], [data-stale=true], .stPlotlyChart:not(:has(.main-svg))';
+window.busyAt = window.askedAt = 0;
+window.isQuiet = () => {
     const state = document.querySelector('[data-testid=stApp]')?.dataset.testScriptState;
-    const waiting = '[data-testid=stSkeleton], [data-stale=true], .stPlotlyChart:not(:has(svg))';
-    const busy = state !== 'notRunning' || document.querySelector(waiting);
-    if (busy) window.busyAt = performance.now();
-    return performance.now() - window.busyAt > 400;
-}"""
+    if (state !== 'notRunning' || document.querySelector(waiting)) busyAt = performance.now();
+    return performance.now() - Math.max(busyAt, askedAt) > 400;
+};
+setInterval(isQuiet, 25);
+for (const kind of ['click', 'change', 'keydown'])
+    addEventListener(kind, () => askedAt = performance.now(), true);
+"""
 _PART_POSITION = """(plot, [kind, number]) => {
     const {xaxis, yaxis} = plot._fullLayout, box = plot.getBoundingClientRect();
     for (const trace of plot._fullData) {

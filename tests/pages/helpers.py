@@ -71,7 +71,7 @@ def current_network(app):
 
 def shown(markdown):
     """Escaped Markdown as the reader sees it."""
-    return re.sub(r"\\(.)", r"\1", markdown).replace("\u2060", "")
+    return re.sub(r"\\(.)", r"\1", markdown).replace("\u2060", "").replace("\u00a0", " ")
 
 
 def metrics(app):

@@ -62,7 +62,7 @@ def test_terminals_criterion_and_node_failures(query, expected):
 def test_past_enumeration_the_answer_is_still_exact():
     app = open_page("exact", link_availability=0.9, exact_method="enumeration", exact_view="states")
     assert metrics(app)["Reliability"] == "84.00 %"
-    assert "Enumeration stops at 2^26 states" in page_text(app)
+    assert "Enumeration stops at 67,108,864 states" in page_text(app)
     assert "this network has 41" in page_text(app)
 
 
