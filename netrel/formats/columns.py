@@ -6,7 +6,15 @@ import numpy as np
 
 from netrel.errors import InputError, check_choice, quoted, suggestion
 from netrel.formats import numbers, units
-from netrel.formats.headers import DOUBTFUL, MEANINGS, MEANINGS_OF, find_meaning, slot, unit_in
+from netrel.formats.headers import (
+    DOUBTFUL,
+    MEANINGS,
+    MEANINGS_OF,
+    find_meaning,
+    slot,
+    spoken,
+    unit_in,
+)
 from netrel.formats.reading import Column, Options, Reading, Table, listed
 from netrel.jit import Floats
 
@@ -40,20 +48,29 @@ def read_columns(table: Table, kind: str, reading: Reading, *, main: bool = True
     content = Content({}, {}, set(meanings.values()))
     sentences = []
     for at, meaning in meanings.items():
-        said = meaning.replace("_km", "").replace("_", " ")
+        how = ""
         if meaning in MEANINGS:
             values, unit, how = _read(table, at, meaning, decimal, chosen_units.get(meaning))
             content.values[MEANINGS[meaning].column] = _convert(values, meaning, unit, reading)
-            said += how
             if main:
                 reading.columns[at] = reading.columns[at]._replace(unit=unit)
         else:
             content.names[meaning] = table.column(at)
-        if said != table.headers[at].lower() and meaning != "label":
-            sentences.append(f"{table.title(at)} is {said}")
+        plain = table.headers[at].lower() in (meaning, spoken(meaning).lower())
+        if not plain and not (meaning in ("name", "label") and table.headers[0] == "id"):
+            sentences.append(
+                f"{table.title(at)} is the {spoken(meaning)}{how and ','} {how}".strip()
+            )
+        elif how:
+            sentences.append(f"the {spoken(meaning)} is {how}")
     if sentences:
         reading.note(f"In the {kind}, {'; '.join(sentences)}.")
     _note_unused(table, kind, meanings, reading)
+    if {"mttf", "mttr"} <= content.values.keys():
+        timeless = (content.values["mttf"] == 0) & (content.values["mttr"] == 0)
+        if timeless.any():
+            where = table.where(int(timeless.argmax()))
+            raise InputError(f"{where} has MTTF 0 and MTTR 0. Make one positive, or both empty.")
     return content
 
 
@@ -130,7 +147,10 @@ def _fits(table: Table, at: int, meaning: str) -> bool:
     if meaning == "capacity":
         return bool(numbers.parse_column(cells, meaning, None)[1])
     values = numbers.given_values(cells)
-    return numbers.look_like_probabilities(values) or bool(len(values) and (values == 1).all())
+    # Values a little above 1 are mistakes, to be refused; powers in MW are far above, or negative.
+    near = bool(len(values)) and not (values < 0).any() and not (values > 2).any()
+    percentages = meaning == "availability" and bool(((values >= 90) & (values <= 100)).all())
+    return numbers.look_like_probabilities(values) or near or percentages
 
 
 def _third_column(table: Table, at: int, reading: Reading) -> dict[int, str]:
@@ -179,9 +199,9 @@ def _read(
     if unit in ("fraction", "degrees"):
         return values, unit, ""
     if own and not len(bare):
-        return values, unit, ", in the unit beside each value"
+        return values, unit, "in the unit beside each value"
     words = unit if unit.startswith("per") else f"in {unit}"
-    return values, unit, f" {words}" if stated else f", taken to be {words}"
+    return values, unit, words if stated else f"taken to be {words}"
 
 
 def _assumed_unit(meaning: str, values: Floats) -> str:

@@ -31,7 +31,8 @@ _RULE = re.compile(r"[-=+|:_*\s]{3,}")
 _ARROW = re.compile(r"(?<=[^\s,;]) *(?:<-+>|-+>|--|[→↔]) *(?=[^\s,;>-])|(?<=[^\s,;]) [-–] (?=\S)")
 _WORD = re.compile(r""""((?:[^"]|"")*)"(?!\S)|“([^“”]*)”|'([^']*)'(?!\S)|(#.*|//.*)|(\S+)""")
 _TWO_NUMBERS = re.compile(r"[\d.,]+\s+[\d.,]+(?:\s.*)?")
-_TUPLE = re.compile(r"[\s\[]*\(([^()]*)\)[\s,\]]*|[\s\[]*\[([^\[\]]*)\][\s,\]]*")
+_TUPLE = re.compile(r"\(([^()]*)\)|\[([^\[\]()]*)\]")
+_DASHED = re.compile(r"^\s*(\w+)-(\w+)[:,;\s]+([\d.,]+%?)\s*$")
 
 
 def read_grid(lines: list[str], reading: Reading) -> Grid:
@@ -44,8 +45,10 @@ def read_grid(lines: list[str], reading: Reading) -> Grid:
         raise InputError(
             "The file has only comments. List one link a line, such as: Paris Lyon 0.99"
         )
-    data = _without_brackets(data)
+    numbers, data = _without_brackets(numbers, data)
     if separator is None:
+        if _dashed(data):
+            data = [_DASHED.sub(r"\1 -- \2 \3", line, count=1) for line in data]
         separator = _guess_separator([line[:5000] for line in data[:SAMPLE_ROWS]])
         if separator in (" ", "  ", "-") and all(map(_ARROW.search, data[1:SAMPLE_ROWS] or data)):
             reading.separator = "-"
@@ -108,17 +111,31 @@ def _data_lines(
     return numbers, data, comments
 
 
-def _without_brackets(lines: list[str]) -> list[str]:
-    """Rows that are written as tuples or lists, such as (1, 2, 0.9), without their brackets."""
-    bare = []
-    for line in lines:
-        if line.strip() in ("[", "]"):
-            bare.append("")
-        elif len(line) < 5000 and (match := _TUPLE.fullmatch(" ".join(line.split()))):
-            bare.append(re.sub(r"'([^',\"]*)'", r'"\1"', match[1] or match[2] or ""))
-        else:
-            return lines
-    return bare
+def _without_brackets(numbers: list[int], lines: list[str]) -> tuple[list[int], list[str]]:
+    """A line for each tuple or list, such as (1, 2, 0.9), if the file holds nothing else."""
+    first = re.sub(r"^\s*\w+ ?= ?", "", lines[0]).lstrip()
+    if first[:1] not in ("(", "["):
+        return numbers, lines
+    check_amount(sum(line.count("(") + line.count("[") for line in lines), MAX_ROWS, "rows")
+    bare_numbers, bare = [], []
+    for number, line in zip(numbers, [first, *lines[1:]], strict=True):
+        if _TUPLE.sub("", line).strip("[], \t"):
+            return numbers, lines
+        for round_, square in _TUPLE.findall(line):
+            bare_numbers.append(number)
+            bare.append(re.sub(r"(?<!\w)'([^'\"]*)'(?!\w)", r'"\1"', round_ or square))
+    # Two tuples a line with no comma between are two names, as the nodes of a grid have.
+    named = re.search(r"\)\s+\(", first)
+    return (numbers, lines) if named or not bare else (bare_numbers, bare)
+
+
+def _dashed(lines: list[str]) -> bool:
+    """Whether the rows are such as "a-b 0.9", where a dash joins the ends and no name."""
+    found = [match for line in lines[:SAMPLE_ROWS] if (match := _DASHED.match(line))]
+    if len(found) < len(lines[:SAMPLE_ROWS]):
+        return False
+    recur = {match[1] for match in found} & {match[2] for match in found if match[1] != match[2]}
+    return bool(recur) or not any(match[3].isdigit() for match in found)
 
 
 def _check_cells(lines: list[str], separator: str) -> None:
@@ -144,6 +161,8 @@ def _rows(lines: list[str], numbers: list[int], separator: str) -> Iterator[tupl
 def split(line: str, separator: str) -> list[str]:
     """One line's cells, without quotes, stray spaces and a comment at the end."""
     if separator == " ":
+        if line.startswith("("):
+            return re.findall(r"\([^()]*\)(?!\S)|\S+", line)
         return _words(line.rstrip("; \t"))
     if separator == "  ":
         return [
@@ -214,7 +233,7 @@ def _score(rows: list[list[str]], separator: str) -> tuple[bool, ...]:
         return (False,)
     half_split = sum(
         any(_TWO_NUMBERS.fullmatch(cell) for cell in row[:2])
-        or (len(row) == 2 and " " in row[0] and plain_number(row[1]) is not None)
+        or (len(row) == 2 and _is_pair_and_number(*row))
         or (separator == " " and (row[0][-1] in ",;" or row[1] in ",;|"))
         or (separator in "-:" and any(" " in cell or "," in cell for cell in row[:2]))
         for row in pairs
@@ -222,6 +241,14 @@ def _score(rows: list[list[str]], separator: str) -> tuple[bool, ...]:
     recur = bool({row[0] for row in pairs} & {row[1] for row in pairs})
     weak = separator in "-:"
     return True, headed, 2 * half_split < len(pairs), not weak, recur and (even or separator != " ")
+
+
+def _is_pair_and_number(first: str, second: str) -> bool:
+    """Whether two cells are "a b" and "0.9", or "a b 0" and "9" from a decimal comma."""
+    words = first.split()
+    if len(words) < 2 or plain_number(second) is None:
+        return False
+    return not second.isdigit() or (len(words) > 2 and words[-1].isdigit())
 
 
 def _arrow_grid(lines: list[str], numbers: list[int]) -> Grid:
@@ -243,8 +270,9 @@ def _arrow_grid(lines: list[str], numbers: list[int]) -> Grid:
 
 
 def _without_padding(rows: list[list[str]]) -> list[list[str]]:
-    """Tabs that only line up columns: rows differ in length, but not in their number of values."""
-    if len(set(map(len, rows))) > 1 and len({len(row) - row.count("") for row in rows}) == 1:
+    """Tabs that only line up columns: rows differ in shape, but not in their number of values."""
+    shapes = {(len(row), *map(bool, row[:2])) for row in rows}
+    if len(shapes) > 1 and len({len(row) - row.count("") for row in rows}) == 1:
         return [list(filter(None, row)) for row in rows]
     return rows
 

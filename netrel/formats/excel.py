@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
@@ -16,6 +17,7 @@ from netrel.tables import MAX_LINKS
 XLSX, XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 Sheet = tuple[str, Iterable[Iterable[Any]]]
 _LAST_ROW = 1_048_576
+_UNCALCULATED = re.compile(rb'(?<!t="str")><f>[^<]*</f>(?:<v ?/>|<v></v>|</c>)')
 
 
 def read_sheets(data: bytes) -> list[Grid]:
@@ -54,18 +56,19 @@ def _text(value: Any) -> str:
 def _sheets(data: bytes) -> Iterator[Sheet]:
     import openpyxl
 
-    _check_archive(data)
+    # A workbook that no spreadsheet has calculated shows its formulas, not empty cells.
+    calculated = not sum(bool(_UNCALCULATED.search(part)) for part in _checked_parts(data))
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")  # About styles that it cannot keep.
         book = openpyxl.load_workbook(
-            io.BytesIO(data), read_only=True, data_only=True, keep_links=False
+            io.BytesIO(data), read_only=True, data_only=calculated, keep_links=False
         )
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # Some programs state a size that is too small or absurd.
         yield sheet.title, sheet.iter_rows(values_only=True)
 
 
-def _check_archive(data: bytes) -> None:
+def _checked_parts(data: bytes) -> Iterator[bytes]:
     """Count before openpyxl parses. zipfile never unpacks more of a part than its stated size."""
     elements = 0
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -91,6 +94,7 @@ def _check_archive(data: bytes) -> None:
             filled = content.count(b"</v>") + content.count(b"</is>")
             rows = min(content.count(b"</row>"), filled // 2)
             limits.check_amount(rows - TITLE_ROWS, MAX_LINKS, "rows in a sheet")
+            yield content
 
 
 def _old_sheets(data: bytes) -> Iterator[Sheet]:

@@ -74,6 +74,13 @@ MEANINGS_OF = {
 # Single letters that mean other things too: P and Q are power in a grid's tables.
 DOUBTFUL = ("p", "q", "pf", "pr", "rel", "uptime", "speed")
 
+_SPOKEN = {
+    "mttf": "MTTF",
+    "mttr": "MTTR",
+    "length_km": "length",
+    "lon": "longitude",
+    "lat": "latitude",
+}
 _LONGEST_HEADER = 80
 _QUALIFIER = "(?:link|edge|line|node|site|fib(?:er|re)|cable|route|span|mean|average|avg|total)"
 _THING = (
@@ -103,6 +110,11 @@ class Ends(NamedTuple):
     source: int
     target: int
     certain: bool
+
+
+def spoken(meaning: str) -> str:
+    """A meaning as notes and controls name it."""
+    return _SPOKEN.get(meaning, meaning.replace("_", " "))
 
 
 def slot(meaning: str) -> str:

@@ -88,7 +88,7 @@ def is_adjacency_list(lines: list[str], file_name: str) -> bool:
     rows = [line.split() for line in top]
     plain = all(is_whole(cell) for row in rows for cell in row)
     widths = [len(row) for row in rows]
-    varied = len(set(widths[2:])) > 2 and len({row[0] for row in rows}) == len(rows)
+    varied = len(set(widths[1:])) > 2 and len({row[0] for row in rows}) == len(rows)
     heads = {row[0] for row in rows}
     others = {cell for row in rows for cell in row[2:]}
     return file_name.lower().endswith(".adjlist") or (plain and varied and others <= heads)

@@ -14,6 +14,7 @@ from netrel.formats.numbers import given_values, is_whole, look_like_probabiliti
 from netrel.formats.reading import Draft, Grid, Reading, Table, counted
 
 _NO_LINK = frozenset(("", "-", "–", "—", "--", "∞", "inf", "infinity", "na", "n/a", "nan", "none"))
+_TICKS = ("x", "X")
 _NINES = re.compile(r"9{3,}(?:[.,]0*)?")
 
 
@@ -31,7 +32,7 @@ def _is_null(cell: str) -> bool:
 
 
 def _is_value(cell: str) -> bool:
-    return cell.lower() in _NO_LINK or cell in ("x", "X") or plain_number(cell) is not None
+    return cell.lower() in _NO_LINK or plain_number(cell) is not None
 
 
 def _cell(rows: list[list[str]], row: int, column: int) -> str:
@@ -41,7 +42,7 @@ def _cell(rows: list[list[str]], row: int, column: int) -> str:
 def _numeric(rows: list[list[str]]) -> bool:
     """Nearly all cells are values, so that one mistyped cell is reported and not misread."""
     sample = [cell for row in rows[:20] for cell in row[:20]]
-    return sum(not _is_value(cell) for cell in sample) <= len(sample) // 9
+    return sum(not _is_value(cell) for cell in sample if cell not in _TICKS) <= len(sample) // 9
 
 
 def find(grid: Grid, reading: Reading, *, forced: bool = False) -> Matrix | None:
@@ -88,21 +89,32 @@ def _labelled(grid: Grid) -> Matrix | None:
             return Matrix(values, side, columns, True)
         if not top[0] and len(top) == size + 1 > 2 and _is_square(values.rows) and top[1]:
             shared = set(columns) & set(side)
-            if 2 * len(shared) >= size and not find_ends(top):
+            if 2 * len(shared) >= size and not _names_ends(top):
                 stray = min(set(columns) ^ set(side), default=side[0])
                 raise InputError(
                     f"The matrix's rows and columns have different labels, such as {quoted(stray)}."
                     " Give each node one row and one column, spelled alike."
                 )
         in_sequence = top in ([str(n + first) for n in range(size)] for first in (0, 1))
-        named = not any(map(_is_value, top)) and not find_ends(top if size <= 3 else [])
-        if len(top) == size and (named or (in_sequence and size > 3)) and _is_square(body.rows):
+        named = not any(map(_is_value, top)) and not _names_ends(top)
+        square = len(top) == size > 2 and _is_square(body.rows)
+        if square and (named or (in_sequence and (size > 3 or _is_symmetric(body.rows)))):
             return Matrix(body, top, top, True)
     side = [row[0] for row in grid.rows]
     values = grid._replace(rows=[row[1:] for row in grid.rows])
     if len(side) > 2 and not any(map(_is_value, side)) and _is_square(values.rows):
         return Matrix(values, side, side, True)
     return None
+
+
+def _names_ends(row: list[str]) -> bool:
+    ends = find_ends(row)
+    return ends is not None and ends.certain
+
+
+def _is_symmetric(rows: list[list[str]]) -> bool:
+    near = range(min(len(rows), 30))
+    return all(_cell(rows, a, b) == _cell(rows, b, a) for a in near for b in near)
 
 
 def _is_square(rows: list[list[str]]) -> bool:
@@ -114,9 +126,8 @@ def _is_square(rows: list[list[str]]) -> bool:
     diagonal = [_cell(rows, at, at) for at in near]
     if all(_is_null(cell) or _NINES.fullmatch(cell) for cell in diagonal):
         return True
-    symmetric = all(_cell(rows, a, b) == _cell(rows, b, a) for a in near for b in near)
     binary = all(_cell(rows, a, b) in ("0", "1") for a in near for b in near)
-    return size > 2 and (binary or (symmetric and (size > 3 or len(set(diagonal)) == 1)))
+    return size > 2 and (binary or (_is_symmetric(rows) and (size > 3 or len(set(diagonal)) == 1)))
 
 
 def _unlabelled(grid: Grid, forced: bool) -> Matrix | None:
@@ -133,8 +144,8 @@ def _unlabelled(grid: Grid, forced: bool) -> Matrix | None:
     if set(widths) == {size} and _is_square(rows):
         return found if size > 3 or _small_is_matrix(grid) else None
     usual = Counter(widths).most_common(1)[0][0]
-    hollow = all(_cell(rows, at, at) in ("0", "0.0") for at in range(min(size, usual) - 1))
-    if usual > 4 and size > 3 and abs(size - usual) <= 2 and hollow and widths[0] > 2:
+    hollow = all(_cell(rows, at, at) in ("0", "0.0") for at in range(min(size, usual, *widths)))
+    if usual > 3 and size > 2 and abs(size - usual) <= 2 and hollow and widths[0] > 2:
         odd = next((at for at, width in enumerate(widths) if width != size), 0)
         raise InputError(
             f"{grid.where(odd)} has {counted(widths[odd], 'cell')}, but the matrix has {size} "
@@ -148,8 +159,7 @@ def _small_is_matrix(grid: Grid) -> bool:
     rows = grid.rows
     if len(rows) == 2:
         return not all(is_whole(cell) for row in rows for cell in row)
-    symmetric = all(rows[a][b] == rows[b][a] for a in range(3) for b in range(a))
-    if symmetric or any(a == b or not is_whole(a + b) or not a or not b for a, b, _ in rows):
+    if _is_symmetric(rows) or any(a == b or not (is_whole(a) and is_whole(b)) for a, b, _ in rows):
         return True
     raise InputError(
         "The three rows of three numbers may be a matrix, or three links with a value each. Set "
@@ -174,8 +184,8 @@ def entries(matrix: Matrix, what: str, reading: Reading) -> Table:
             )
         null |= {cell: _is_null(cell) for cell in set(cells) - null.keys()}
         for target, cell in zip(matrix.columns, cells, strict=False):
-            if not null[cell] and not (source == target and cell in ("x", "X")):
-                rows.append([source, target, "1" if cell in ("x", "X") else cell])
+            if not null[cell] and not (source == target and cell in _TICKS):
+                rows.append([source, target, "1" if cell in _TICKS else cell])
                 numbers.append(matrix.values.numbers[at])
         check_listed(size, len(rows) - size)
     table = Table.from_grid(Grid(rows, numbers, matrix.values.sheet), ["source", "target", ""])

@@ -130,10 +130,18 @@ def _graph_in(document: Any) -> dict[str, Any]:
                 lower = {key.lower(): value for key, value in candidate.items()}
                 if lower.keys() & {*_LINK_KEYS, "adjacency"}:
                     return {"nodes": []} | lower
+        if document and all(_lists_names(row, document) for row in document.values()):
+            rows = [[{"id": name} for name in row] for row in document.values()]
+            return {"nodes": list(document), "adjacency": rows}
     raise InputError(
         'The JSON has no list of "edges" or "links". Use the node-link form: {"nodes": [{"id": '
         '"a"}, {"id": "b"}], "edges": [{"source": "a", "target": "b"}]}'
     )
+
+
+def _lists_names(row: Any, nodes: dict[str, Any]) -> bool:
+    """Whether this is one node's neighbours, in a file such as {"a": ["b"], "b": ["a"]}."""
+    return isinstance(row, list) and all(text_of(name) in nodes for name in row)
 
 
 def _adjacent(document: dict[str, Any]) -> list[dict[str, Any]]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from netrel.errors import InputError, quoted
 from netrel.formats import units
-from netrel.formats.headers import MEANINGS
+from netrel.formats.headers import MEANINGS, spoken
 from netrel.formats.reading import Reading, Table
 from netrel.jit import Floats
 from netrel.tables import COLUMNS
@@ -180,7 +180,7 @@ def check_range(table: Table, at: int, meaning: str, values: Floats) -> None:
         row = int(bad.argmax())
         others = f" {int(bad.sum()) - 1:,} more values are wrong too." if bad.sum() > 1 else ""
         raise InputError(
-            f"{table.where(row)} has {meaning.replace('_', ' ')} {quoted(table.column(at)[row])} "
+            f"{table.where(row)} has {spoken(meaning)} {quoted(table.column(at)[row])} "
             f"in {table.title(at)}.{others} Use {_REMEDIES.get(meaning, rule.remedy)}, or give "
             "the column another meaning."
         )

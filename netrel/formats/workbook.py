@@ -65,8 +65,7 @@ def read(grids: list[Grid], reading: Reading) -> Draft:
     others = [other for other in grids if other is not grid]
     # The user's options are about the sheet of links.
     aside = replace(reading, options=Options(), notes=[])
-    ends = [at for at, meaning in draft.links.meanings.items() if meaning in ENDS]
-    linked = {name for at in ends for name in draft.links.column(at)}
+    linked = _end_names(draft.links)
     unused = []
     for other in others:
         titled, headed = _titled(other), _headed(other)
@@ -76,7 +75,7 @@ def read(grids: list[Grid], reading: Reading) -> Draft:
         if nodes is not None and not (draft.nodes and len(draft.nodes.headers) > 1):
             draft.nodes = nodes
             reading.note(f"The nodes were read from the sheet {quoted(other.sheet)}.")
-        elif draft.demands is None and (demands := _demands(other, titled, headed, aside)):
+        elif draft.demands is None and (demands := _demands(other, linked, aside)):
             draft.demands = demands
             reading.note(f"The demands were read from the sheet {quoted(other.sheet)}.")
         else:
@@ -86,12 +85,19 @@ def read(grids: list[Grid], reading: Reading) -> Draft:
     return draft
 
 
-def _demands(grid: Grid, titled: str | None, headed: str | None, reading: Reading) -> Table | None:
-    if "demands" not in (titled, headed):
+def _demands(grid: Grid, linked: set[str], reading: Reading) -> Table | None:
+    """The sheet's demands, if it has rates between nodes of this network."""
+    if "demands" not in (_titled(grid), _headed(grid)):
         return None
     table = side_tables.demand_table(grid, None, reading)
     has_rate = any(find_meaning(header, "demands") for header in table.headers)
-    return table if has_rate or "rate" in table.meanings.values() else None
+    fits = linked & _end_names(table) and (has_rate or "rate" in table.meanings.values())
+    return table if fits else None
+
+
+def _end_names(table: Table) -> set[str]:
+    ends = [at for at, meaning in table.meanings.items() if meaning in ENDS]
+    return {name for at in ends for name in table.column(at)}
 
 
 def read_grid(grid: Grid, reading: Reading) -> Draft:

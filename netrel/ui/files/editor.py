@@ -81,7 +81,8 @@ def _table_form(net: Network, kind: str) -> None:
         refused_key, reason = st.session_state.get("_refused_edit", (None, ""))
         if refused_key == key:
             st.error(
-                f"**Nothing was changed, and your edits are still in the table.** {ui.escape(reason)}",
+                "**Nothing was changed, and your edits are still in the table.** "
+                + ui.escape(reason),
                 icon=":material/error:",
             )
         with st.container(horizontal=True):

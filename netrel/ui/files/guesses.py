@@ -10,7 +10,7 @@ from netrel import ui, wording
 from netrel.errors import TooLargeError
 from netrel.formats.delimited import SEPARATORS
 from netrel.formats.detect import FORMATS
-from netrel.formats.headers import MEANINGS, MEANINGS_OF, slot
+from netrel.formats.headers import MEANINGS, MEANINGS_OF, slot, spoken
 from netrel.formats.reading import Column, Grid
 from netrel.ui.files import attempts
 from netrel.ui.files.attempts import Attempt
@@ -34,14 +34,6 @@ _ENCODINGS = {
     "cp932": "Japanese",
     "cp949": "Korean",
     "mac-roman": "Old Macintosh",
-}
-_MEANING_WORDS = {
-    None: "not used",
-    "mttf": "MTTF",
-    "mttr": "MTTR",
-    "length_km": "length",
-    "lon": "longitude",
-    "lat": "latitude",
 }
 
 
@@ -169,10 +161,7 @@ def _file_controls(last: Attempt) -> None:
 
 
 def _column_controls(last: Attempt) -> None:
-    meanings = {
-        meaning: _MEANING_WORDS.get(meaning) or str(meaning).replace("_", " ")
-        for meaning in (None, *MEANINGS_OF[last.kind])
-    }
+    meanings = {m: spoken(m) if m else "not used" for m in (None, *MEANINGS_OF[last.kind])}
     columns = last.reading.columns
     st.markdown("**What each column means**")
     with st.container(horizontal=True):
