@@ -32,7 +32,7 @@ from netrel.sampling.draws import exponential
 from netrel.topology import Incidence, incidence
 from netrel.units import HOURS_PER_MONTH, HOURS_PER_YEAR
 
-WORK_PER_CHUNK = 20_000_000
+WORK_PER_CHUNK = 10_000_000  # About a tenth of a second.
 _EVENT_WORK = 40
 
 # The entries of `Batch.position`.

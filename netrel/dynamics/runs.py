@@ -11,7 +11,7 @@ from netrel.sampling.draws import generator
 
 _EVENTS_PER_BATCH = 30_000
 _MOST_RUNS_PER_BATCH = 128
-_BATCHES_AT_ONCE = 32
+_BATCHES_AT_ONCE = 64
 
 
 def complete_batches(

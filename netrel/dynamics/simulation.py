@@ -156,6 +156,8 @@ def state_at(
     """
     rates = part_rates(net)
     up = rates.starts_up
+    if step is not None:
+        check_step(net, check_positive("step", step))
     if hours != 0:
         model = engine.new_model(pose(net), rates, check_positive("hours", hours), step)
         (batch,) = complete_batches(model, 1, 0, resolve_seed(seed), progress)

@@ -29,10 +29,12 @@ from netrel.work import Progress, map_chunks, stage
 
 _PLAIN_SHARE, _ONE_PART_SHARE, _CUT_SHARE = 0.4, 0.15, 0.45
 _MOST_CUTS = 2_000
+_SAMPLES_PER_CUT = 8
 _LEAST_PROBABILITY = 1e-250
-# Work is counted in parts visited, which take about ten nanoseconds each.
-_USUAL_WORK = 150_000_000
-_CHUNK_WORK = 5_000_000
+_MAGNIFIED = 1e100  # Values are added up this much larger, so that their squares do not underflow.
+# Work is counted in parts visited, which take some tens of nanoseconds each.
+_USUAL_WORK = 60_000_000
+_CHUNK_WORK = 3_000_000
 _FEWEST_SAMPLES, _MOST_SAMPLES = 2_000, 200_000
 
 
@@ -74,8 +76,9 @@ def estimate_birnbaum(
     availability = np.concatenate([problem.link_up, problem.node_up])
     parts, graph = len(availability), incidence(problem)
     samples = samples or min(max(_USUAL_WORK // parts, _FEWEST_SAMPLES), _MOST_SAMPLES)
-    series = _in_series(problem, graph) & (availability > 0) & (availability < 1)
-    cuts = list(islice((cut for cut in search if not series[cut[0]]), _MOST_CUTS))
+    series = _in_series(problem, graph) & (availability > 0)
+    larger = (cut for cut in search if not series[cut[0]])
+    cuts = list(islice(larger, min(samples // _SAMPLES_PER_CUT + 1, _MOST_CUTS)))
     mixture = _mixture(np.where(series, 1.0, availability), cuts + _stars(problem, graph))
 
     size = max(_CHUNK_WORK // parts, 1)
@@ -93,7 +96,8 @@ def estimate_birnbaum(
     ):
         totals += sums
     mean, square = totals / samples
-    error = np.sqrt(np.maximum(square - mean**2, 0) / max(samples - 1, 1))
+    error = np.sqrt(np.maximum(square - mean**2, 0) / max(samples - 1, 1)) / _MAGNIFIED
+    mean /= _MAGNIFIED
     # What no sample showed, or every sample showed alike, is uncertain by about one plain sample.
     error[error <= 1e-7 * np.abs(mean)] = min(1 / (_PLAIN_SHARE * samples), 1.0)
 
@@ -212,6 +216,7 @@ def _boost_for(mixture: Mixture, tally: Tally, part: int, boost: float) -> float
 
 @inline
 def _add(tally: Tally, index: int, value: float) -> None:
+    value *= _MAGNIFIED
     tally.sums[index] += value
     tally.squares[index] += value * value
 

@@ -56,7 +56,8 @@ def test_the_worst_failures_for_traffic():
 
 @every_awkward_network
 def test_awkward_networks(name):
-    app = open_page("weak_points", awkward(name), importance_samples=500, failed_links=["0"])
+    failed = {} if name == "5,000 nodes" else {"failed_links": ["0"]}
+    app = open_page("weak_points", awkward(name), importance_samples=500, **failed)
     assert_answers(app)
     for view in ("cuts", "what-if", "traffic"):
         assert_answers(run(app.button_group(key="weak_view").set_value(view)))

@@ -108,6 +108,14 @@ def test_bridges_are_exact_where_every_plain_sample_would_fail():
     assert links["birnbaum"].to_numpy() == pytest.approx(0.99**2998, rel=1e-9, abs=0)
 
 
+def test_errors_stay_in_proportion_where_their_squares_would_underflow():
+    net = netrel.example("generated/complete-20").with_availability(links=1 - 1e-10)
+    table = importance(net, method="monte-carlo", samples=4000, seed=0)
+    links = table[table["kind"] == "link"]
+    assert links["birnbaum"].to_numpy() == pytest.approx(2e-180, rel=0.1, abs=0)
+    assert (links["standard_error"] < 0.2 * links["birnbaum"]).all()
+
+
 def test_a_large_grid_is_sampled_and_its_corners_lead():
     net = netrel.example("generated/grid-40x40").with_availability(links=0.99999)
     with pytest.raises(TooLargeError):

@@ -28,7 +28,8 @@ def show_what_if(net: Network, question: ui.Question, row: DeltaGenerator) -> li
     with row:
         failed = _choose_failures(net, names)
     damage = ui.compute("Failing the parts", what_if, net, **failed, **question.keywords)
-    _answer(damage, failed)
+    with st.container():
+        _answer(damage, failed)
     figures, picture = st.container(), st.container()
     st.markdown("**Traffic**")
     settings = traffic_settings(net)

@@ -11,6 +11,7 @@ from netrel.network import Network
 from netrel.ui.weak_points.parts import HALF_WIDTH, part_names
 
 _MEASURES = {"failure_share": "Share of failures", "birnbaum": "Birnbaum importance"}
+_MOSTLY_DOWN = 0.99
 _KINDS = {"link": "Links", "node": "Nodes", "both": "Both"}
 
 
@@ -43,6 +44,12 @@ def show(net: Network, question: ui.Question, row: DeltaGenerator) -> list[str]:
         else f"{table.attrs['note']} All parts share {table.attrs['samples']:,} samples; parts "
         "within two standard errors of each other cannot be told apart."
     )
+    if table.attrs["unreliability"] > _MOSTLY_DOWN:
+        st.info(
+            "This network is nearly always down, so no one part saves much. Choose fewer terminals, "
+            "or raise the availabilities in the sidebar.",
+            icon=":material/info:",
+        )
     left, right = st.columns(2)
     with right:
         picked = ranked.iloc[[] if (at := _table(ranked, table, exact)) is None else [at]]
