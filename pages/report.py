@@ -1,0 +1,73 @@
+"""Every analysis of the current network, as one file to keep or send on."""
+
+from functools import partial
+
+import streamlit as st
+
+from netrel import report, ui
+from netrel.ui.traffic.settings import traffic_settings
+
+METHOD = """
+The report runs the analyses of the other pages, with their terminals, criterion, seed and traffic
+settings. It is one HTML file that holds its own figures, tables and network, so it opens offline,
+prints, and can be sent on. Each result says whether it is exact or an estimate, with its interval.
+
+On the command line, `netrel report FILE` writes the same file.
+"""
+CLASSIC = ui.Classic(
+    "nobel-eu with every link up 12/13 of the time, and the best two links to add.",
+    "sndlib/nobel-eu",
+    ui.Availability(links=12 / 13),
+    settings={"count": None, "with_outages": None, "with_traffic": False},
+)
+
+net = ui.header("Report", "Every analysis in one file, to keep or to send on.", CLASSIC)
+with ui.toolbar():
+    question = ui.question(net)
+    count = ui.number("Links to propose", "count", 2, 1, 30, width=150)
+    outages = ui.toggle("Outages", "with_outages", True)
+    with_traffic = ui.toggle("Traffic and delay", "with_traffic", not net.demands.empty)
+    with ui.more():
+        seed = ui.seed()
+carried = traffic_settings(net) if with_traffic else None
+
+study = ui.compute(
+    "Running every analysis",
+    report.study,
+    carried.net if carried else net,
+    plan={"count": count},
+    outages=outages,
+    delay=carried.keywords if carried else None,
+    assumed=carried.notes if carried else [],
+    seed=seed,
+    **question.keywords,
+)
+ui.reliability(study.reliability, question.sentence)
+st.download_button(
+    "Download the report",
+    partial(report.render, study),
+    "netrel-report.html",
+    "text/html",
+    key="download_report",
+    on_click="ignore",
+    type="primary",
+    icon=":material/download:",
+)
+for title, finding in list(study.findings().items())[1:]:
+    with st.container(border=True, gap="xxsmall"):
+        st.markdown(f"**{title}.** {ui.escape(finding.answer)}")
+        st.caption(ui.escape(finding.method))
+for sentence in study.left_out:
+    st.info(ui.escape(sentence), icon=":material/info:")
+
+asked = question.keywords | {"seed": seed}
+code = [
+    *(carried.code if carried else []),
+    "result = " + ui.call("netrel.reliability", "net", **asked),
+    "weak_points = " + ui.call("netrel.importance", "net", **asked),
+    "plan = " + ui.call("netrel.plan_links", "net", count=count, **asked),
+]
+if carried:
+    keywords = carried.keywords | {"seed": seed}
+    code.append("delay = " + ui.call("netrel.delay_reliability", "net", **keywords))
+ui.footer(METHOD, code)

@@ -1,0 +1,56 @@
+import base64
+import html
+import re
+
+import netrel
+from netrel import report
+from netrel.errors import TooLargeError
+
+NOBEL = netrel.example("sndlib/nobel-eu").with_repair(link_mttf=4380, link_mttr=365)
+
+
+def words(page):
+    visible = re.sub(r"<(script|style).*?</\1>", "", page, flags=re.DOTALL)
+    return html.unescape(re.sub(r"<[^>]*>", " ", visible))
+
+
+def download(page, name):
+    return base64.b64decode(re.search(f'download="{name}" href="data:[^,]*,([^"]*)"', page)[1])
+
+
+def test_it_holds_results_methods_seed_and_assumptions():
+    delay = {"packet_bits": 1024, "max_delay": 0.012}
+    study = report.study(
+        NOBEL.with_capacity(720_000), plan={"count": 2}, delay=delay, assumed=["A guess."], seed=42
+    )
+    text = words(report.render(study))
+    for expected in (
+        "28 nodes and 41 links",
+        "All nodes stay connected 90.42 % of the time.",
+        "Exact, by frontier sweep",
+        "Dublin – Oslo and Athens – Madrid raises reliability from 90.42 % to 95.83 %",
+        "Copenhagen – Oslo",
+        "with seed 42",
+        "95 % interval",
+        "Links are up 92.31 % of the time.",
+        "fail independently",
+        "A guess.",
+        "SNDlib",
+    ):
+        assert expected in text
+
+
+def test_the_network_inside_it_opens_again():
+    page = report.render(report.study(NOBEL, plan={"count": 1}, outages=False))
+    assert netrel.read_network(download(page, "network.json")) == NOBEL
+    assert '"Madrid","Oslo"' in download(page, "proposed-links.csv").decode("utf-8-sig")
+
+
+def test_an_analysis_that_is_too_large_is_named_and_the_rest_stays(monkeypatch):
+    def refuse(*_, **__):
+        raise TooLargeError("Too much.")
+
+    monkeypatch.setattr("netrel.dynamics.simulate", refuse)
+    text = words(report.render(report.study(NOBEL, plan={"count": 1})))
+    assert "Left out: outages. Too much." in text
+    assert "Madrid – Oslo" in text
