@@ -12,6 +12,7 @@ from netrel.catalog import digit_exponents
 from netrel.errors import TooLargeError
 from netrel.exact.enumeration import enumerate_states, failing_nodes
 from netrel.jit import Floats
+from netrel.naming import link_names
 from netrel.network import Network, arrays
 from netrel.problem import Problem, pose
 from netrel.work import Progress, stage
@@ -94,9 +95,7 @@ def state_table(
     table = states.table(
         works=works, failures=failures, limit=limit, progress=stage(progress, 0.5, 1)
     )
-    names = net.nodes.index
-    parts = [f"{names[a]}–{names[b]}" for a, b in zip(problem.source, problem.target, strict=True)]
-    parts += [f"node {name}" for name in names[failing_nodes(problem)]]
+    parts = [*link_names(net), *(f"node {n}" for n in net.nodes.index[failing_nodes(problem)])]
     table["failed"] = [
         ", ".join(part for bit, part in enumerate(parts) if not state >> bit & 1)
         for state in table["state"].tolist()

@@ -110,6 +110,22 @@ def reliability(result: Reliability) -> str:
     return percent(result.reliability, result.unreliability)
 
 
+def share_of_time(result: Reliability) -> str:
+    """What ends a sentence that `requirement` starts: "about 90.42 % of the time"."""
+    headline = reliability(result)
+    about = "" if result.exact or headline[0] in "<>" else "about "
+    return f"{about}{headline.replace('> ', 'over ').replace('< ', 'under ')} of the time"
+
+
+def shortfall(result: Reliability) -> tuple[str, str, str]:
+    """The unreliability, its nines and the downtime a year: bounds, if sampling saw no failure."""
+    if not saw_no_failure(result):
+        down = result.unreliability
+        return number(down, 4), nines(down), downtime(down)
+    down = result.unreliability_interval.high
+    return f"< {number(down, 4)}", f"at least {nines(down)}", f"< {downtime(down)}"
+
+
 def shifted(result: Reliability, change: float) -> str:
     """A result's reliability plus a change, as precisely as `percent` shows the result itself."""
     if result.reliability + change == result.reliability and result.unreliability == 0:

@@ -62,6 +62,9 @@ def test_a_result_says_how_it_was_obtained():
 def test_sampling_that_saw_one_outcome_gives_a_bound():
     assert wording.reliability(from_counts(0, 1000, seed=1)) == "> 99.632 %"
     assert wording.reliability(from_counts(1000, 1000, seed=1)) == "< 0.368 %"
+    unfailing = from_counts(0, 1000, seed=1)
+    assert wording.share_of_time(unfailing) == "over 99.632 % of the time"
+    assert wording.shortfall(unfailing) == ("< 0.003682", "at least 2.4 nines", "< 32.3 h")
 
 
 def test_requirement():

@@ -60,7 +60,8 @@ class Canvas:
         self._zoom = float((room / np.maximum(self._extent, 1e-9)).min().clip(max=room.max()))
         self._width = width
         self._height = int(max(self._extent[1] * self._zoom + height - room[1], min(height, 260)))
-        self.node_size = float(np.clip(70 / np.sqrt(len(points)), 2.5, 13))
+        spacing = np.median(KDTree(points).query(points, k=[2])[0]) * self._zoom
+        self.node_size = float(np.clip(min(70 / np.sqrt(len(points)), max(spacing, 5)), 2.5, 13))
         self._line_width = float(np.clip(22 / np.sqrt(len(self.source) + 1), 0.5, 1.8))
         self._type = "scattergl" if len(points) + len(self.source) > _WEBGL_FROM else "scatter"
         self._traces: list[dict[str, Any]] = []

@@ -13,6 +13,7 @@ from netrel.network import Network, arrays
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 _ALL_PAIRS_UP_TO = 300
 _PIVOTS = 40
+_PLACING_ROUNDS = 50
 _COMPONENTS_LAID_OUT = 20
 
 
@@ -72,11 +73,17 @@ def _with_missing_placed(points: Floats, known: np.ndarray, adjacency: sparse.cs
     placed = known.copy()
     points[~placed] = 0
     step = 0.3 / np.sqrt(len(points))
-    while (fresh := ~placed & ((neighbours := adjacency @ placed.astype(float)) > 0)).any():
-        angle = np.flatnonzero(fresh) * _GOLDEN_ANGLE
-        centre = (adjacency @ points)[fresh] / neighbours[fresh, None]
-        points[fresh] = centre + step * np.column_stack([np.cos(angle), np.sin(angle)])
-        placed |= fresh
+    angle = np.arange(len(points)) * _GOLDEN_ANGLE
+    aside = step * np.column_stack([np.cos(angle), np.sin(angle)])
+    hops = csgraph.dijkstra(
+        adjacency, unweighted=True, indices=np.flatnonzero(known), min_only=True
+    )
+    # Each round reaches one hop further. Nodes beyond the last round count as unconnected.
+    for reach in range(1, _PLACING_ROUNDS):
+        moved = ~known & (hops <= reach)
+        neighbours = adjacency @ placed.astype(float)
+        points[moved] = (adjacency @ points)[moved] / neighbours[moved, None] + aside[moved]
+        placed |= moved
     if len(rest := np.flatnonzero(~placed)):
         apart = _by_hops(adjacency[rest][:, rest])
         apart = _unit(apart) * np.sqrt(len(rest) / len(points))

@@ -55,16 +55,13 @@ def reliability(result: Reliability, requirement: str, *others: Metric, detail: 
 
     ``requirement`` starts the sentence, as `Question.sentence` does. ``detail`` follows the method.
     """
-    headline = wording.reliability(result)
-    bound = wording.saw_no_failure(result)
-    down = result.unreliability_interval.high if bound else result.unreliability
-    about = "" if result.exact or headline[0] in "<>" else "about "
-    answer(f"{requirement} {about}{escape(headline)} of the time.")
-    below = "< " if bound else ""
+    headline = escape(wording.reliability(result))
+    down, nines, downtime = wording.shortfall(result)
+    answer(f"{requirement} {escape(wording.share_of_time(result))}.")
     metrics(
-        Metric("Reliability", escape(headline), "exact" if result.exact else "estimate"),
-        Metric("Unreliability", below + wording.number(down, 4), wording.nines(down)),
-        Metric("Downtime a year", below + wording.downtime(down), "on average"),
+        Metric("Reliability", headline, "exact" if result.exact else "estimate"),
+        Metric("Unreliability", down, nines),
+        Metric("Downtime a year", downtime, "on average"),
         *others,
     )
     st.caption(escape(f"{wording.method(result)}. {result.note} {detail}"))

@@ -84,10 +84,10 @@ def test_names_with_markup_stay_text(dashboard):
     assert sorted(labels.all_text_contents()) == sorted(names)
 
     dashboard.click("Terminals")
-    answer = dashboard.page.get_by_role("heading", level=3).first
+    answer = dashboard.page.locator("h3").first
     for chosen in (names[:4], names[4:]):
         dashboard.choose("Nodes that must reach each other", chosen)
         assert all(name in answer.text_content().replace("\u2060", "") for name in chosen)
         expect(answer.locator("a, b, em, img")).to_have_count(0)
-        dashboard.page.get_by_role("button", name="Clear all").click()
+        dashboard.page.get_by_label("Clear all").click()
         dashboard.settle()

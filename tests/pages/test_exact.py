@@ -41,7 +41,7 @@ def test_the_table_of_states_can_be_filtered():
     assert "296 states, of total probability 0.001716913785" in page_text(app)
     run(app.selectbox(key="failed_parts").set_value("4"))
     assert len(app.dataframe[0].value) == 5
-    assert app.dataframe[0].value["failed"][0] == "1–4, 2–4, 3–4, 4–5"
+    assert app.dataframe[0].value["failed"][0] == "1 – 4, 2 – 4, 3 – 4, 4 – 5"
     assert "0 states" in page_text(run(app.selectbox(key="failed_parts").set_value("3")))
 
 
