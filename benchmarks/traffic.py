@@ -100,7 +100,7 @@ def against_networkx() -> None:
 
 
 def default_answers() -> None:
-    print("| Defaults, p = 0.99 | Seconds | Samples | Unreliability | 25 delay limits (s) |")
+    print("| Defaults, p = 0.99 | Seconds | Samples | Unreliability | Sweep over the limit (s) |")
     print("|---|--:|--:|--:|--:|")
     for name in LARGER:
         net, keywords = prepared(name, 0.99)

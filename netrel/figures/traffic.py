@@ -8,10 +8,13 @@ import plotly.graph_objects as go
 
 from netrel import wording
 from netrel.figures import style
+from netrel.jit import Floats
 from netrel.traffic import DelayReliability
 
 _CAUSES = {"disconnected": style.RED, "overloaded": style.PURPLE, "late": style.ORANGE}
+_MARK = {"color": style.GREY, "dash": "dash", "width": 1.5}
 _BARS = 40
+_MOST_DECADES = 12
 # The histogram ends where this share of the delays beyond the limit, or of all delays, is left.
 _TAIL_OF_LATE, _TAIL_OF_ALL = 0.02, 1e-4
 
@@ -63,17 +66,14 @@ def delay_distribution(result: DelayReliability, max_delay: float) -> go.Figure 
     figure = style.figure("Mean delay (ms)", "Share of the time", height=290, barmode="overlay")
     low, high = 1000 * bins["low"].to_numpy(), 1000 * bins["high"].to_numpy()
     late = np.sqrt(low * high) > 1000 * max_delay
-    for name, colour, shape, rows in (
-        ("In time", style.BLUE, "", ~late),
-        ("Late", _CAUSES["late"], "/", late),
-    ):
+    for name, colour, rows in (("In time", style.BLUE, ~late), ("Late", _CAUSES["late"], late)):
         figure.add_bar(
             name=name,
             x=low[rows],
             y=bins["probability"][rows],
             offset=0,
             width=0.92 * (high - low)[rows],
-            marker={"color": colour, "pattern": {"shape": shape}, "line": {"width": 0}},
+            marker={"color": colour, "line": {"width": 0}},
             hovertext=[
                 f"{wording.number(a)} to {wording.number(b)} ms: {wording.percent(p)}"
                 for a, b, p in zip(low[rows], high[rows], bins["probability"][rows], strict=True)
@@ -82,10 +82,27 @@ def delay_distribution(result: DelayReliability, max_delay: float) -> go.Figure 
         )
     limit = 1000 * max_delay
     ends = [low.min(), high.max(), *([limit] if low.min() / 10 < limit < high.max() * 10 else [])]
-    figure.add_vline(limit, line={"color": style.GREY, "dash": "dash", "width": 1.5})
+    figure.add_vline(limit, line=_MARK, name="Limit", showlegend=True)
     span = np.log10([min(ends) / 1.15, max(ends) * 1.15])
-    figure.update_xaxes(type="log", range=span, minorloglabels="complete")
-    return figure.update_yaxes(type="log", dtick=1)
+    ticks = _ticks(limit, *10**span)
+    figure.update_xaxes(type="log", range=span, tickvals=ticks, tickformat=",.4~r")
+    return _log_probability(figure, bins["probability"].to_numpy())
+
+
+def _ticks(through: float, low: float, high: float) -> Floats:
+    """A few values in equal ratios between two ends, on a series that includes ``through``."""
+    octaves = max(np.ceil(np.log2(high / low) / 5), 1)
+    first, last = np.log2(np.array([low, high]) / through) / octaves
+    return through * np.exp2(octaves * np.arange(np.ceil(first), last))
+
+
+def _log_probability(figure: go.Figure, values: Floats) -> go.Figure:
+    """A logarithmic axis of whole decades, which leaves out what is negligible beside the rest."""
+    decades = np.log10(values[values > 0]) if (values > 0).any() else np.zeros(1)
+    top = min(np.ceil(decades.max()), 0)
+    bottom = max(np.floor(decades.min() - 0.3), top - _MOST_DECADES)
+    step = 1 if top - bottom <= 6 else 2
+    return figure.update_yaxes(type="log", range=[bottom, top + 0.15], dtick=step, tick0=top)
 
 
 def _bars(bins: pd.DataFrame, max_delay: float) -> pd.DataFrame:
@@ -130,7 +147,7 @@ def sweep_causes(table: pd.DataFrame, title: str, present: float | None) -> go.F
             marker={"symbol": style.SYMBOLS[index]},
             hovertemplate="%{x:,.4~r}: %{y:.3g}",
         )
-    return figure.update_yaxes(type="log", minorloglabels="complete")
+    return _log_probability(figure, table[list(_CAUSES)].to_numpy())
 
 
 def _sweep_axes(
@@ -138,7 +155,9 @@ def _sweep_axes(
 ) -> go.Figure:
     figure = style.figure(x_title, y_title, showlegend=True)
     if table.index.name != "availability":
-        figure.update_xaxes(type="log", tickvals=table.index[::6], tickformat=",.4~r")
-    if present is not None and table.index.min() <= present <= table.index.max():
-        figure.add_vline(present, line={"color": style.GREY, "dash": "dash", "width": 1.5})
+        low, high = table.index.min(), table.index.max()
+        ticks = _ticks(present or low, low / 1.01, high * 1.01)
+        figure.update_xaxes(type="log", tickvals=ticks, tickformat=",.4~r")
+    if present is not None:
+        figure.add_vline(present, line=_MARK)
     return figure

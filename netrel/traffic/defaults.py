@@ -11,6 +11,7 @@ from netrel.errors import InputError, check_positive
 from netrel.jit import Ints
 from netrel.network import Network, arrays, terminal_numbers
 from netrel.traffic.loads import link_loads, mean_delay
+from netrel.work import Progress
 
 DEFAULT_PACKET_BITS = 1024
 
@@ -29,7 +30,9 @@ class Completed(NamedTuple):
     notes: list[str]
 
 
-def with_default_traffic(net: Network, packet_bits: float = DEFAULT_PACKET_BITS) -> Completed:
+def with_default_traffic(
+    net: Network, packet_bits: float = DEFAULT_PACKET_BITS, progress: Progress | None = None
+) -> Completed:
     """Fill in missing demands and capacities, so that the busiest link is at most half full.
 
     Sizes are for one shared queue a link under ECMP, so that other choices show their effect.
@@ -40,18 +43,20 @@ def with_default_traffic(net: Network, packet_bits: float = DEFAULT_PACKET_BITS)
         net, note = _with_demands(net, packet_bits)
         notes.append(note)
     if net.links["capacity"].isna().any():
-        net, note = _with_capacities(net, packet_bits)
+        net, note = _with_capacities(net, packet_bits, progress)
         notes.append(note)
     return Completed(net, notes)
 
 
-def default_max_delay(net: Network, packet_bits: float = DEFAULT_PACKET_BITS) -> float:
+def default_max_delay(
+    net: Network, packet_bits: float = DEFAULT_PACKET_BITS, progress: Progress | None = None
+) -> float:
     """About twice the mean delay with everything up, or 0.1 s where there is no such delay."""
-    delay = mean_delay(net, packet_bits=packet_bits)
+    delay = mean_delay(net, packet_bits=packet_bits, progress=progress)
     return float(f"{2 * delay:.2g}") if 0 < delay < math.inf else _FALLBACK_MAX_DELAY
 
 
-def bit_rate(bits: float) -> str:
+def _bit_rate(bits: float) -> str:
     """A capacity as people write it: 2.5 Mbit/s."""
     power = min(max(int(math.log10(bits) // 3), 0), 4) if 0 < bits < math.inf else 0
     return f"{bits / 1000**power:,.4g} {['', 'k', 'M', 'G', 'T'][power]}bit/s"
@@ -95,7 +100,7 @@ def _with_demands(net: Network, packet_bits: float) -> tuple[Network, str]:
         loads = link_loads(net.with_demands([(*pair, 1.0) for pair in pairs])).to_numpy()
         if (use := (loads[sized] * packet_bits / capacity[sized]).max()) > 0:
             rate = _two_digits(_BUSIEST_USE / use, up=False)
-            reason = f", which half fills the busiest link at {packet_bits:,g} bits a packet"
+            reason = f", which about half fills the busiest link at {packet_bits:,g} bits a packet"
     packets = "1 packet" if rate == 1 else f"{rate:,.10g} packets"
     return net.with_demands([(*pair, rate) for pair in pairs]), (
         f"The network has no demands, so each of the {which} is assumed to send {packets} a "
@@ -103,15 +108,18 @@ def _with_demands(net: Network, packet_bits: float) -> tuple[Network, str]:
     )
 
 
-def _with_capacities(net: Network, packet_bits: float) -> tuple[Network, str]:
+def _with_capacities(
+    net: Network, packet_bits: float, progress: Progress | None
+) -> tuple[Network, str]:
     capacity = net.links["capacity"]
     missing = capacity.isna()
-    busiest = float(link_loads(net)[missing].max()) or float(net.demands["rate"].max())
+    loads = link_loads(net, progress=progress)[missing]
+    busiest = float(loads.max()) or float(net.demands["rate"].max())
     assumed = _two_digits(busiest * packet_bits / _BUSIEST_USE, up=True)
-    reason = f"which leaves the busiest of them half full at {packet_bits:,g} bits a packet"
+    reason = f"about twice the heaviest load among them at {packet_bits:,g} bits a packet"
     if assumed <= (median := float(capacity.dropna().median())):
         assumed, reason = median, "the median of the others"
     which = "The links" if missing.all() else f"{missing.sum():,} of the {len(missing):,} links"
     return net.with_capacity(capacity.fillna(assumed).to_numpy()), (
-        f"{which} came with no capacity, so {bit_rate(assumed)} is assumed, {reason}."
+        f"{which} came with no capacity, so {_bit_rate(assumed)} is assumed, {reason}."
     )

@@ -106,7 +106,7 @@ def solve(
     allowed = max(steps, min((samples or 0) * flows.state_steps, 10 * steps)) * _EXACT_PREMIUM
     if method == "enumeration" or (method == "auto" and enumeration_steps(flows) <= allowed):
         tally = enumerate_states(study, progress, executor)
-        return Solved(tally, [exact_result(*_split(row), "enumeration") for row in tally.verdicts])
+        return Solved(tally, [_exact(row) for row in tally.verdicts])
 
     samples = samples or affordable_samples(flows, steps)
     sampled = sample_states(
@@ -123,6 +123,12 @@ def solve(
 def _split(verdicts: Floats) -> tuple[float, float]:
     """The weight of success, and that of the three kinds of failure."""
     return float(verdicts[SUCCEEDS]), float(verdicts[[DISCONNECTED, OVERLOADED, LATE]].sum())
+
+
+def _exact(verdicts: Floats) -> Reliability:
+    """Where all states agree the answer is 0 or 1, however their probabilities round."""
+    up, down = _split(verdicts)
+    return exact_result(up if down else 1.0, down if up else 1.0, "enumeration")
 
 
 def _estimate(sampled: Sampled, row: int, samples: int, seed: int) -> Reliability:

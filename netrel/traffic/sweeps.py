@@ -18,8 +18,8 @@ from netrel.work import Progress, resolve_seed, stage
 SWEEPS = ("availability", "max_delay", "packet_bits", "traffic", "capacity")
 
 _AVAILABILITIES = (0.7, 0.75, 0.8, 0.85, 0.9, 0.925, 0.95, 0.975, 0.99, 0.999)
-# From a quarter to four times, through exactly 1.
-_FACTORS = np.exp2(np.arange(-12, 13) / 6)
+# In percent: round numbers from a quarter to four times, in about equal ratios.
+_FACTORS = (25, 30, 35, 40, 50, 60, 70, 80, 90, 100, 110, 125, 140, 160, 180, 200, 250, 300, 400)
 
 
 def sweep(
@@ -67,10 +67,11 @@ def _points(traffic: Traffic, over: str, values: ArrayLike | None) -> list[float
     if values is not None:
         chosen = np.ravel(values)
     elif over == "availability":
-        chosen = np.array(_AVAILABILITIES)
+        own = np.unique(traffic.flows.parts.link_up)
+        chosen = np.union1d(_AVAILABILITIES, own if len(own) == 1 else [])
     else:
         present = {"max_delay": traffic.max_delay, "packet_bits": traffic.packet_bits}
-        chosen = present.get(over, 1.0) * _FACTORS
+        chosen = present.get(over, 1.0) * (np.array(_FACTORS) / 100)
     if not len(chosen):
         raise InputError("values is empty. Give at least one value to sweep over.")
     check = check_probability if over == "availability" else check_positive

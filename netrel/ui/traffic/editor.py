@@ -20,8 +20,11 @@ def edit(settings: TrafficSettings) -> None:
     key = fingerprint(net)[:16]
     with st.form("traffic_edits", border=False):
         as_matrix = len(net.nodes) <= _MOST_MATRIX_NODES
-        demands = _edit_matrix(net, key) if as_matrix else _edit_rows(net, key)
-        capacity = _edit_capacities(net, key)
+        demands_tab, capacities_tab = st.tabs(["Demands", "Capacities"])
+        with demands_tab:
+            demands = _edit_matrix(net, key) if as_matrix else _edit_rows(net, key)
+        with capacities_tab:
+            capacity = _edit_capacities(net, key)
         applied = st.form_submit_button("Apply changes", key="apply_traffic", type="primary")
     with st.container(horizontal=True):
         ui.download(net.demands, "demands", "Demands as CSV")
@@ -35,7 +38,7 @@ def _amount(label: str, *, required: bool = False) -> Any:
 
 
 def _edit_matrix(net: Network, key: str) -> pd.DataFrame:
-    st.markdown("**Demands** in packets a second, from the node of a row to that of a column")
+    st.caption("Packets a second, from the node of a row to that of a column. Type in a cell.")
     names = net.nodes.index
     matrix = net.demands.pivot(index="source", columns="target", values="rate")
     # Columns go by position, since a node may have a name that the editor reserves.
@@ -53,11 +56,11 @@ def _edit_matrix(net: Network, key: str) -> pd.DataFrame:
 
 
 def _edit_rows(net: Network, key: str) -> pd.DataFrame:
-    st.markdown("**Demands,** as rows, since a matrix of this network would be too large")
+    st.caption("One demand a row. Add a row at the bottom, or tick rows and press Delete.")
     edited = st.data_editor(
         net.demands,
         key=f"demand_rows_{key}",
-        column_config=_ENDS | {"rate": _amount("Packets a second")},
+        column_config=_ENDS | {"rate": _amount("Packets a second", required=True)},
         num_rows="dynamic",
         hide_index=True,
         placeholder="",
@@ -66,7 +69,7 @@ def _edit_rows(net: Network, key: str) -> pd.DataFrame:
 
 
 def _edit_capacities(net: Network, key: str) -> "pd.Series[float]":
-    st.markdown("**Capacities**")
+    st.caption("Under Routing, choose whether the two directions share a link's capacity.")
     links = net.links[["source", "target", "capacity"]]
     shown = links.assign(capacity=links["capacity"] / 1e6)
     edited = st.data_editor(

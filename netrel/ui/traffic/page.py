@@ -36,10 +36,10 @@ failures are summed exactly and the others are sampled, so rare failures are see
 _METHODS = {"auto": "Automatic", "enumeration": "Enumeration", "monte-carlo": "Plain Monte Carlo"}
 _SAMPLES = {0: "Automatic"} | {10**power: f"{10**power:,}" for power in range(2, 9)}
 _VIEWS = {
-    "loads": "Loads and delay",
+    "loads": "Loads",
     "overloads": "Overloads",
     "sweeps": "Sweeps",
-    "edit": "Demands and capacities",
+    "edit": "Edit traffic",
 }
 
 
@@ -62,7 +62,7 @@ def show() -> None:
         result = ui.compute(label, netrel.delay_reliability, net, **keywords, **how)
         limit = views.milliseconds(keywords["max_delay"])
         delay = ui.Metric("Mean delay", views.milliseconds(intact.delay), "with everything up")
-        ui.reliability(result, f"Traffic arrives within a mean delay of {limit} for", delay)
+        ui.reliability(result, f"All traffic gets through, with a mean delay under {limit},", delay)
     _warn_if_failing(intact)
 
     with ui.section():

@@ -10,6 +10,7 @@ from netrel import traffic, ui
 from netrel.errors import InputError
 from netrel.network import Network
 from netrel.ui import session
+from netrel.work import Progress, stage
 
 KEYS = ("packet_bits", "max_delay_ms", "link_capacity_mbps", "routing", "duplex")
 
@@ -18,11 +19,15 @@ _QUEUES = {False: "Shared by both directions", True: "One for each direction"}
 
 
 class TrafficSettings(NamedTuple):
-    """A network with demands and capacities, the Python that adds them, and analysis keywords."""
+    """A network with demands and capacities, and the keywords for an analysis of its traffic.
+
+    ``code`` is the Python that adds what was assumed, and ``notes`` says it in words.
+    """
 
     net: Network
     code: list[str]
     keywords: dict[str, Any]
+    notes: list[str]
 
 
 class _Assumed(NamedTuple):
@@ -30,6 +35,7 @@ class _Assumed(NamedTuple):
     code: list[str]
     notes: list[str]
     max_delay: float
+    capacity: float | None  # The one that all links have, apart from any added since.
 
 
 def traffic_settings(net: Network, row: DeltaGenerator | None = None) -> TrafficSettings | None:
@@ -44,7 +50,7 @@ def traffic_settings(net: Network, row: DeltaGenerator | None = None) -> Traffic
         return None
     with ui.toolbar() if row is None else row:
         packet_bits = ui.number(
-            "Packet size (bits)", "packet_bits", traffic.DEFAULT_PACKET_BITS, 1, step=128, width=150
+            "Packet size (bits)", "packet_bits", traffic.DEFAULT_PACKET_BITS, 1, step=128, width=170
         )
         limit_ms = _amount(
             "Delay limit (ms)",
@@ -65,7 +71,7 @@ def traffic_settings(net: Network, row: DeltaGenerator | None = None) -> Traffic
         "routing": routing,
         "duplex": duplex,
     }
-    return TrafficSettings(assumed.net, assumed.code, keywords)
+    return TrafficSettings(assumed.net, assumed.code, keywords, assumed.notes)
 
 
 def _tidy(value: float) -> float:
@@ -78,32 +84,36 @@ def _amount(label: str, key: str, default: float, explanation: str) -> float:
     step = 10.0 ** math.floor(math.log10(default) - 0.5)
     low = min(default, 1e-9)
     return ui.number(
-        label, key, default, low, step=step, width=160, help=explanation, per_network=True
+        label, key, default, low, step=step, width=170, help=explanation, per_network=True
     )
 
 
 def _with_chosen_capacity(assumed: _Assumed) -> _Assumed:
     """One input for all links, where they have one capacity."""
-    capacities = assumed.net.links["capacity"].unique()
-    if len(capacities) != 1 or not 0 < capacities[0] < math.inf:
+    if (own := assumed.capacity) is None:
         return assumed
-    own = float(capacities[0]) / 1e6
-    chosen = _amount("Capacity (Mbit/s)", "link_capacity_mbps", own, "Of every link.")
-    if chosen == _tidy(own):
+    explanation = "Of every link, apart from any that you add with another capacity."
+    chosen = _amount("Capacity (Mbit/s)", "link_capacity_mbps", own / 1e6, explanation)
+    if chosen == _tidy(own / 1e6):
         return assumed
-    bits = _tidy(chosen * 1e6)
+    bits, capacity = _tidy(chosen * 1e6), assumed.net.links["capacity"]
+    if (capacity == own).all():
+        code = [line for line in assumed.code if not line.startswith("net = net.with_capacity(")]
+        value = repr(bits)
+    else:
+        code, value = assumed.code, f'net.links["capacity"].replace({own!r}, {bits!r})'
+    capacities = capacity.replace(own, bits).to_numpy()
     return assumed._replace(
-        net=ui.compute("Setting capacities", Network.with_capacity, assumed.net, bits),
-        code=[line for line in assumed.code if not line.startswith("net = net.with_capacity(")]
-        + [f"net = net.with_capacity({bits!r})"],
+        net=ui.compute("Setting capacities", Network.with_capacity, assumed.net, capacities),
+        code=[*code, f"net = net.with_capacity({value})"],
         notes=[note for note in assumed.notes if "came with no capacity" not in note],
     )
 
 
-def _assume(net: Network, opened: Network) -> _Assumed:
+def _assume(net: Network, opened: Network, progress: Progress) -> _Assumed:
     """Defaults follow the network as it was opened, so that a new link does not move the goal."""
     reference = opened if _takes_same_defaults(net, opened) else net
-    complete, notes = traffic.with_default_traffic(reference)
+    complete, notes = traffic.with_default_traffic(reference, progress=stage(progress, 0, 0.5))
     code = []
     if net.demands.empty:
         demands = complete.demands
@@ -120,7 +130,10 @@ def _assume(net: Network, opened: Network) -> _Assumed:
         value = repr(bits) if capacity.isna().all() else f'net.links["capacity"].fillna({bits!r})'
         code.append(f"net = net.with_capacity({value})")
         net = net.with_capacity(capacity.fillna(bits).to_numpy())
-    return _Assumed(net, code, notes, traffic.default_max_delay(complete))
+    max_delay = traffic.default_max_delay(complete, progress=stage(progress, 0.5, 1))
+    distinct = complete.links["capacity"].unique().tolist()
+    shared = distinct[0] if len(distinct) == 1 and 0 < distinct[0] < math.inf else None
+    return _Assumed(net, code, notes, max_delay, shared)
 
 
 def _takes_same_defaults(net: Network, opened: Network) -> bool:
@@ -129,6 +142,7 @@ def _takes_same_defaults(net: Network, opened: Network) -> bool:
     return (
         len(old) > 0
         and net.nodes.index.equals(opened.nodes.index)
+        and net.terminals == opened.terminals
         and net.demands.equals(opened.demands)
         and net.links[columns].head(len(old)).equals(old[columns])
         and (old["capacity"].hasnans or not net.links["capacity"].hasnans)

@@ -56,7 +56,7 @@ def loads(settings: TrafficSettings, intact: Snapshot, result: DelayReliability 
 def _causes_and_delay(result: DelayReliability, max_delay: float) -> None:
     st.markdown("**Why it fails**")
     ui.chart(figures.causes(result), "traffic_causes", alt="The share of each cause of failure")
-    st.markdown("**Mean delay as parts fail,** against the limit")
+    st.markdown("**Mean delay** as parts fail")
     if (figure := figures.delay_distribution(result, max_delay)) is not None:
         ui.chart(figure, "traffic_delays", alt="A histogram of the mean delay")
     elif result.delay_distribution.empty:
@@ -82,7 +82,7 @@ def overloads(settings: TrafficSettings, intact: Snapshot, result: DelayReliabil
             width=480,
         )
     with right:
-        st.markdown("**Where more capacity helps most**")
+        st.markdown("**Overloaded most often**")
         figure = figures.overloads(intact.links, result)
         ui.chart(figure, "traffic_overloads", alt="The links that are overloaded most often")
         st.caption("Several links can be overloaded at once. Disconnected states do not count.")
@@ -121,7 +121,7 @@ def sweeps(settings: TrafficSettings, how: dict[str, Any]) -> list[str]:
         "packet_bits": keywords["packet_bits"],
     }.get(over, 1.0)
     if over == "max_delay":
-        table = table.set_axis(1000 * table.index)
+        table = table.set_axis((1000 * table.index).rename("max_delay_ms"))
     left, right = st.columns(2, gap="medium")
     with left:
         figure = figures.sweep_reliability(table, title, present)
@@ -129,13 +129,14 @@ def sweeps(settings: TrafficSettings, how: dict[str, Any]) -> list[str]:
     with right:
         figure = figures.sweep_causes(table, title, present)
         ui.chart(figure, "sweep_causes", alt=f"Causes of failure against: {title}")
-    if table["samples"].any() and over != "availability":
-        st.caption("All points are judged on the same samples, so their differences are precise.")
-    headings = {column: column.title() for column in table.columns} | {
-        "low": "95 % from",
-        "high": "95 % to",
-    }
-    table = table if table["samples"].any() else table.drop(columns=["low", "high", "samples"])
-    ui.table(table.rename(columns=headings).reset_index(names=title), f"sweep_{over}")
+    sampled = table["samples"].any()
+    remarks = ["The dashed line is the present setting."] * (present is not None)
+    remarks += ["All points share one set of samples."] * bool(sampled and over != "availability")
+    st.caption(" ".join(remarks))
+    rows = table if sampled else table.drop(columns=["low", "high", "samples"])
+    columns: dict[str, Any] = {str(table.index.name): title, "low": "95 % from", "high": "95 % to"}
+    for name in ("unreliability", "disconnected", "overloaded", "late"):
+        columns[name] = st.column_config.NumberColumn(name.title(), format="%.5g")
+    ui.table(rows.reset_index(), f"sweep_{over}", column_config=columns)
     call = ui.call("sweep", "net", repr(over), **keywords)
     return ["", "from netrel.traffic import sweep", "", f"table = {call}"]
