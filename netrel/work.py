@@ -10,6 +10,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from functools import partial
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -66,6 +67,21 @@ def stream(seed: int, *key: int) -> np.random.SeedSequence:
     return np.random.SeedSequence(seed, spawn_key=key)
 
 
+def _submitter(executor: Any) -> Callable[[Callable[[], _Result]], Future[_Result]]:
+    """How to start a task. A task is one closed call, since Dask would search its arguments."""
+    if executor is None:
+        return _pool.submit
+    if not hasattr(executor, "submit"):
+        raise InputError("executor has no submit method. Pass a concurrent.futures.Executor.")
+    if hasattr(executor, "get_executor"):  # A Dask client.
+        executor = executor.get_executor()
+    if type(executor).__module__.startswith("distributed."):
+        # Dask would otherwise share equal tasks between jobs, and cancelling one would end both.
+        return partial(executor.submit, pure=False)
+    submit: Callable[[Callable[[], _Result]], Future[_Result]] = executor.submit
+    return submit
+
+
 def map_chunks(
     function: Callable[..., _Result],
     chunks: Iterable[tuple[Any, ...]],
@@ -79,11 +95,9 @@ def map_chunks(
     ``progress`` hears the share of ``total`` chunks done, and is also called while waiting, so
     that it can cancel. Chunks not yet started are dropped when the generator is closed. Keep a
     chunk under about 0.2 s, and for other processes make ``function`` a plain module-level one.
+    A cluster runs a chunk again if its worker is lost, so it must leave its arguments unchanged.
     """
-    if executor is not None and not hasattr(executor, "submit"):
-        raise InputError("executor has no submit method. Pass a concurrent.futures.Executor.")
-    if executor is not None and hasattr(executor, "get_executor"):  # A Dask client.
-        executor = executor.get_executor(pure=False)
+    submit = _submitter(executor)
     report = progress or no_progress
     remaining = iter(chunks)
     if executor is None and (total == 1 or getattr(_inside, "worker", False)):
@@ -101,11 +115,16 @@ def map_chunks(
         while True:
             # The window opens gradually, so that a job that stops early wastes little.
             for chunk in islice(remaining, min(ahead, 2 * THREADS + 2 * done) - len(pending)):
-                pending.append((executor or _pool).submit(function, *chunk))
+                pending.append(submit(partial(function, *chunk)))
             if not pending:
                 return
             while not wait([pending[0]], timeout=_POLL_SECONDS).done:
                 report(done / total if total else 0.0)
+            if pending[0].cancelled():
+                raise InputError(
+                    "The executor dropped the work: it was shut down, or its scheduler was lost. "
+                    "Start it again, or compute without it."
+                )
             result = pending.popleft().result()
             done += 1
             report(done / total if total else 0.0)

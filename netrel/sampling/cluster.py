@@ -26,7 +26,12 @@ def cluster_executor() -> Executor | None:
         client = _clients.get(address)
         if client is None or client.status != "running":
             client = _clients[address] = _connect(address)
-    executor: Executor = client.get_executor(pure=False)
+    if not client.nthreads():  # Work would wait for ever.
+        raise InputError(
+            f"The Dask scheduler at {quoted(address)} has no workers. Start one with dask worker, "
+            f"or unset {VARIABLE} to compute on this machine."
+        )
+    executor: Executor = client.get_executor()
     return executor
 
 
