@@ -14,6 +14,7 @@ _METHODS = {
 }
 # Past this a percentage is a row of nines too long to count, and a float cannot hold it.
 _SMALLEST_SHOWN_AS_NINES = 1e-9
+_MOST_EXTRA_DIGITS = 5
 _TIME_UNITS = (("days", 24.0, 2), ("h", 1.0, 1), ("min", 1 / 60, 1), ("s", 1 / 3600, 1))
 
 
@@ -54,10 +55,11 @@ def states(parts: int) -> str:
     return whole(2**parts) if parts < 30 else f"2{power}"
 
 
-def percent(probability: float, complement: float | None = None) -> str:
+def percent(probability: float, complement: float | None = None, *, extra: int = 0) -> str:
     """A probability that is never rounded to 0 % or 100 %: "90.42 %", "99.99840 %", "1 − 2.00e-17".
 
     Pass ``complement`` where 1 − probability is known more precisely than by subtraction.
+    ``extra`` adds digits.
     """
     rest = 1 - probability if complement is None else complement
     if math.isnan(probability):
@@ -65,10 +67,10 @@ def percent(probability: float, complement: float | None = None) -> str:
     if rest <= 0 or probability <= 0:
         return "100 %" if rest <= 0 else "0 %"
     if rest < _SMALLEST_SHOWN_AS_NINES:
-        return f"1 − {number(rest)}"
+        return f"1 − {number(rest, 3 + extra)}"
     if probability < 1e-6:
-        return number(probability)
-    decimals = max(2, -math.floor(math.log10(min(probability, rest)) + 1e-9))
+        return number(probability, 3 + extra)
+    decimals = extra + max(2, -math.floor(math.log10(min(probability, rest)) + 1e-9))
     return f"{100 * probability:.{decimals}f} %"
 
 
@@ -133,10 +135,21 @@ def shifted(result: Reliability, change: float) -> str:
     return percent(result.reliability + change, result.unreliability - change)
 
 
+def span(
+    low: float, high: float, low_rest: float | None = None, high_rest: float | None = None
+) -> str:
+    """Two probabilities, with the digits that tell them apart. The rests are their complements."""
+    for extra in range(_MOST_EXTRA_DIGITS + 1):
+        ends = percent(low, low_rest, extra=extra), percent(high, high_rest, extra=extra)
+        if ends[0] != ends[1]:
+            return " to ".join(ends)
+    return f"{percent(low, low_rest)} at both ends"
+
+
 def interval(result: Reliability) -> str:
     """The 95 % interval of the reliability: "90.38 % to 90.46 %"."""
     (low, high), (least, most) = result.interval, result.unreliability_interval
-    return f"{percent(low, most)} to {percent(high, least)}"
+    return span(low, high, most, least)
 
 
 def method(result: Reliability) -> str:

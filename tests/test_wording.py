@@ -67,6 +67,11 @@ def test_sampling_that_saw_one_outcome_gives_a_bound():
     assert wording.shortfall(unfailing) == ("< 0.003682", "at least 2.4 nines", "< 32.3 h")
 
 
+def test_a_narrow_interval_gets_the_digits_that_show_it():
+    assert wording.span(0.987596, 0.987601) == "98.7596 % to 98.7601 %"
+    assert wording.span(0.5, 0.5) == "50.00 % at both ends"
+
+
 def test_requirement():
     assert wording.requirement(None, "survivors") == "All working nodes stay connected"
     assert wording.requirement(["a", "b"], "all") == "a and b stay connected"

@@ -108,7 +108,6 @@ def digit_rule() -> None:
 
 def credit() -> None:
     """Name the source of a published example."""
-    state = session.state()
-    published = state.code[0].startswith("net = netrel.example")
-    if published and (source := catalog.credit(state.opened.name)):
+    name = session.state().opened.name
+    if "/" in name and (source := catalog.credit(name)):
         st.caption(f"Data: {escape(source)}.")

@@ -10,6 +10,8 @@ from netrel.network import arrays
 from netrel.ui import session, settings
 from netrel.ui.markdown import escape
 
+_UNSAVED = "The URL cannot carry this network, and a reload loses it. Save it on the Network page."
+
 
 def sidebar() -> None:
     state = session.state()
@@ -20,7 +22,7 @@ def sidebar() -> None:
             st.markdown(f"**{escape(net.name or 'Your network')}**")
             size = wording.count(len(own.node_up), "node"), wording.count(len(own.link_up), "link")
             edited = ", edited" if state.base is not state.opened else ""
-            st.caption(", ".join(size) + edited)
+            st.caption(", ".join(size) + edited, help=None if state.example else _UNSAVED)
         label = "p of the digit rule" if chosen.digits else "Link availability"
         _availability(label, "links", chosen.links, own.link_up)
         _availability("Node availability", "nodes", chosen.nodes, own.node_up)
