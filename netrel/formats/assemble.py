@@ -71,6 +71,13 @@ def pairs_frame(table: Table, content: Content, draft: Draft, reading: Reading) 
             f"{table.where(row)} has {has}. Give both ends, with the same separator as the other "
             "rows, or remove it."
         )
+    failed = set() if draft.verbatim else {*source, *target} & set(names.SPREADSHEET_ERRORS)
+    if failed:
+        row = min((source + target).index(name) % len(source) for name in failed)
+        raise InputError(
+            f"{table.where(row)} has a spreadsheet's error, {min(failed)}, for a name. Mend the "
+            "formula."
+        )
     ends = pd.DataFrame({"source": source, "target": target}, dtype=object)
     return ends.assign(**content.values)
 

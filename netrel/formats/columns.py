@@ -219,7 +219,7 @@ def _convert(values: Floats, meaning: str, unit: str, reading: Reading) -> Float
         return 1 - values
     if meaning in ("failure_rate", "repair_rate"):
         with np.errstate(divide="ignore", over="ignore"):
-            return 1 / np.abs(values)
+            return numbers.rounded(1 / np.abs(values), 13)
     if meaning == "rate":
         reading.rate_unit = unit
     if meaning == "rate" and unit != "packets/s":

@@ -10,6 +10,7 @@ import numpy as np
 from netrel.errors import InputError, quoted
 from netrel.formats.headers import find_ends
 from netrel.formats.limits import MAX_CELLS, MAX_ROWS, check_amount
+from netrel.formats.names import SPREADSHEET_ERRORS
 from netrel.formats.numbers import plain_number
 from netrel.formats.reading import Grid, Reading, counted
 
@@ -26,7 +27,8 @@ SEPARATORS = {
 }
 SAMPLE_ROWS = 200
 TITLE_ROWS = 30
-_COMMENT = ("#", "%", "//", "```", "; ", ";;  ", "-- ")
+_MATRIX_WIDTH = 400
+_COMMENT = ("#", "%", "//", "```", "; ", ";; ", "-- ")
 _RULE = re.compile(r"[-=+|:_*\s]{3,}")
 _ARROW = re.compile(r"(?<=[^\s,;]) *(?:<-+>|-+>|--|[→↔]) *(?=[^\s,;>-])|(?<=[^\s,;]) [-–] (?=\S)")
 _WORD = re.compile(r""""((?:[^"]|"")*)"(?!\S)|“([^“”]*)”|'([^']*)'(?!\S)|(#.*|//.*)|(\S+)""")
@@ -56,7 +58,11 @@ def read_grid(lines: list[str], reading: Reading) -> Grid:
     reading.separator = separator
     _check_cells(data, separator)
     rows, kept = [], []
+    values = 0
     for position, row in _rows(data, numbers, separator):
+        if len(row) > _MATRIX_WIDTH:  # Refuse a large, full matrix before it is all in memory.
+            values += sum(1 for cell in row if "1" <= cell < "9" or "0.1" <= cell < "0:")
+            check_amount(values, MAX_ROWS, "values in a matrix")
         if any(row):
             rows.append(row)
             kept.append(numbers[position])
@@ -88,7 +94,7 @@ def _data_lines(
                 break
         elif closing or bare.startswith("/*"):
             closing = "" if bare.endswith("*/") else "*/"
-        elif bare.startswith(_COMMENT) and not (bare[0] == ";" and ";" in bare[2:]):
+        elif bare.startswith(_COMMENT) and not _only_looks_like_comment(bare):
             comments.append((number, bare))
         elif bare and not (bare[0] in "-=+|:_*" and _RULE.fullmatch(bare)):
             numbers.append(number)
@@ -109,6 +115,16 @@ def _data_lines(
             "A name that starts with # or % needs quotes."
         )
     return numbers, data, comments
+
+
+def _only_looks_like_comment(line: str) -> bool:
+    """A row with an empty first cell, a failed formula, or "#" as the header of a row number."""
+    numbered = line[:2] in ("#,", "#;") and find_ends(line[:1000].split(line[1]))
+    return (
+        bool(numbered)
+        or (line[0] == ";" and ";" in line[2:])
+        or line.startswith(SPREADSHEET_ERRORS)
+    )
 
 
 def _without_brackets(numbers: list[int], lines: list[str]) -> tuple[list[int], list[str]]:
@@ -208,7 +224,9 @@ def _guess_separator(lines: list[str]) -> str:
         except csv.Error:
             continue
     best = max(scores, key=scores.__getitem__)
-    return best if any(scores[best]) else " "
+    if any(scores[best]):
+        return best
+    return next((mark for mark in "\t;," if all(mark in line for line in lines)), " ")
 
 
 def _score(rows: list[list[str]], separator: str) -> tuple[bool, ...]:

@@ -37,6 +37,13 @@ FORMATS = {
     "dot": "Graphviz DOT",
     "net2plan": "Net2Plan",
 }
+_LINE_READERS = {
+    "pajek": pajek.read,
+    "sndlib": sndlib.read_native,
+    "dimacs": line_formats.read_dimacs,
+    "dictionaries": line_formats.read_dictionaries,
+    "adjacency-list": line_formats.read_adjacency_list,
+}
 _HEAD = 100_000
 _COMMENTS = re.compile(r"(?:\s++|(?:#|%|//|```).*|/\*(?s:.*?)\*/)*+")
 # How each format starts, after any comments. The first match counts.
@@ -65,24 +72,28 @@ def read_grid(data: bytes, kind: str, reading: Reading) -> Grid:
     """The cells of a file that holds a table of nodes or demands."""
     if data.startswith((excel.XLSX, excel.XLS)):
         return workbook.pick(excel.read_sheets(data), kind, reading)
-    return delimited.read_grid(_lines(text.decode(data, reading), reading), reading)
+    return delimited.read_grid(_lines(_plain_text(text.decode(data, reading), reading)), reading)
 
 
-def _lines(content: str, reading: Reading) -> list[str]:
-    check_amount(max(content.count("\n"), content.count("\r")), MAX_ELEMENTS, "lines")
-    _preview(content, reading)
-    return text.lines_of(content)
+def _lines(content: str) -> list[str]:
+    """The lines as an editor numbers them. `str.splitlines` also breaks at signs inside names."""
+    check_amount(content.count("\n"), MAX_ELEMENTS, "lines")
+    return content.split("\n")
 
 
-def _preview(content: str, reading: Reading) -> None:
-    lines = text.lines_of(content[:_HEAD])[:PREVIEW_ROWS]
+def _plain_text(content: str, reading: Reading) -> str:
+    content = text.with_plain_line_ends(content)
+    lines = content[:_HEAD].rstrip().split("\n")[:PREVIEW_ROWS]
     reading.first_rows = Grid([[line[:200]] for line in lines], list(range(1, len(lines) + 1)))
+    if fenced := re.match(r"\s*```\w* *(?=\n)", content):  # Copied from a chat or a README.
+        blank = "\n" * fenced[0].count("\n")
+        return blank + content[fenced.end() :].rstrip().removesuffix("```")
+    return content
 
 
-def _read_text(content: str, reading: Reading) -> tuple[Draft, str]:
-    _preview(content, reading)
-    if fenced := re.match(r"\s*```\w*(?=[\r\n])", content):  # Copied from a chat or a README.
-        content = content[fenced.end() :].rstrip().removesuffix("```")
+def _read_text(original: str, reading: Reading) -> tuple[Draft, str]:
+    """The draft, and some words on the dialect."""
+    content = _plain_text(original, reading)
     head = content[:_HEAD]
     start = match.end() if (match := _COMMENTS.match(head)) else 0
     opening = next((k for k, words in _OPENINGS.items() if re.match(words, head[start:])), None)
@@ -91,25 +102,16 @@ def _read_text(content: str, reading: Reading) -> tuple[Draft, str]:
         return _read_xml(content, reading), ""
     reading.format = found
     if found == "json":
-        return node_link.read(re.sub(r"[^\r\n]", " ", head[:start]) + content[start:], reading), ""
+        return node_link.read("\n" * head.count("\n", 0, start) + content[start:], reading), ""
     if found in ("gml", "dot"):
         return (gml if found == "gml" else dot).read(content, reading), ""
-    lines = _lines(content, reading)
-    if found in (None, "edge-list") and (
-        draft := export_table.read_untouched(content, reading.file_name)
-    ):
+    lines = _lines(content)
+    if found in (None, "edge-list") and (draft := export_table.read_untouched(original, reading)):
         reading.format = "edge-list"
         return draft, ""
     reading.format = found = found or _line_format(lines, reading)
-    readers = {
-        "pajek": pajek.read,
-        "sndlib": sndlib.read_native,
-        "dimacs": line_formats.read_dimacs,
-        "dictionaries": line_formats.read_dictionaries,
-        "adjacency-list": line_formats.read_adjacency_list,
-    }
-    if found in readers:
-        return readers[found](lines, reading), ""
+    if found in _LINE_READERS:
+        return _LINE_READERS[found](lines, reading), ""
     grid = delimited.read_grid(lines, reading)
     separator = str(reading.separator)
     how = f", separated by {delimited.SEPARATORS.get(separator, repr(separator))}"

@@ -13,15 +13,15 @@ from netrel.formats.text import line_at
 from netrel.tables import ENDS
 
 _TOKEN = re.compile(
-    r"""(?:\s++|//.*|\#.*|```\w*|/\*(?s:.*?)(?:\*/|\Z))*+(?:
-        (?P<word>-?[\w.\x80-\U0010ffff]+(?:(?<=\d[eE])[+-]\d+)?)
+    r"""(?:\s++|//.*|\#.*|/\*(?s:.*?)(?:\*/|\Z))*+(?:
+        (?P<word>-?[^\s\x00-\-/:-@\[-^`{-\x7f]+(?:(?<=\d[eE])[+-]\d+)?)
       | (?P<sign>--|->|[{}\[\]=;,:+])
       | "(?P<string>(?:[^"\\]++|\\(?s:.))*+)"
       | <(?P<html>(?:[^<>]++|<[^<>]*+>)*+)>
       | (?P<fault>\S) | (?P<end>\Z))""",
     re.VERBOSE,
 )
-_ESCAPES = {'\\"': '"', "\\\n": "", "\\\r\n": "", "\\n": " ", "\\l": " ", "\\\\": "\\"}
+_ESCAPES = {'\\"': '"', "\\\n": "", "\\n": " ", "\\l": " ", "\\\\": "\\"}
 _NAMES = ("word", "string", "html")
 # Attributes that only say how to draw. Graphviz's `len` is a wish for a length in inches.
 _STYLE = re.compile(
@@ -100,7 +100,7 @@ class _Parser:
         parts = [self.advance()]
         while self.accept("+"):
             parts.append(self.advance())
-        return re.sub(r"\\(?:\r\n|(?s:.))", lambda m: _ESCAPES.get(m[0], m[0]), "".join(parts))
+        return re.sub(r"\\(?s:.)", lambda m: _ESCAPES.get(m[0], m[0]), "".join(parts))
 
     def graph(self) -> tuple[str, bool | None]:
         strict = self.keyword("strict")

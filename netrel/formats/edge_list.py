@@ -36,8 +36,8 @@ def pairs_table(headers: list[str], body: Grid, reading: Reading) -> Table:
         table = Table.from_grid(body, [*table.headers, ""])
     ends = find_ends(headers)
     source, target = ends[:2] if ends else _unnamed_ends(table)
-    if not ends and headers:
-        reading.note("No header names the two ends of a link, so the first fitting columns are.")
+    if not ends and headers and any(table.headers[source + 1 : target]):
+        return table  # Which leaves the ends for the user to name.
     table.meanings = {at: None for at in range(min(source, target)) if not table.headers[at]}
     table.meanings |= {source: "source", target: "target"}
     return table

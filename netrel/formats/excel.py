@@ -10,7 +10,6 @@ from typing import Any
 
 from netrel.errors import InputError, TooLargeError
 from netrel.formats import limits
-from netrel.formats.delimited import TITLE_ROWS
 from netrel.formats.reading import Grid, text_of
 from netrel.tables import MAX_LINKS
 
@@ -93,7 +92,7 @@ def _checked_parts(data: bytes) -> Iterator[bytes]:
             limits.check_amount(elements, limits.MAX_CELLS, "cells")
             filled = content.count(b"</v>") + content.count(b"</is>")
             rows = min(content.count(b"</row>"), filled // 2)
-            limits.check_amount(rows - TITLE_ROWS, MAX_LINKS, "rows in a sheet")
+            limits.check_amount(rows - 1, MAX_LINKS, "rows under a sheet's header")
             yield content
 
 

@@ -7,8 +7,8 @@ import re
 import pandas as pd
 
 from netrel.errors import InputError
-from netrel.formats.limits import MAX_CELLS, check_amount
-from netrel.formats.reading import Draft, Grid, Table
+from netrel.formats.limits import MAX_CELLS, MAX_ROWS, check_amount
+from netrel.formats.reading import Draft, Grid, Reading, Table
 from netrel.formats.spreadsheet import csv_bytes, restore
 from netrel.network import Network
 from netrel.tables import ENDS
@@ -35,11 +35,12 @@ def write(net: Network) -> bytes:
     return csv_bytes(table[[*used, "kind"]])
 
 
-def read_untouched(text: str, file_name: str) -> Draft | None:
+def read_untouched(text: str, reading: Reading) -> Draft | None:
     """An export that no other program has saved, whose names are taken letter for letter."""
-    if not _HEADER.match(text):
+    if not _HEADER.match(text) or reading.options.header_row not in (None, 1):
         return None
     check_amount(text.count(","), MAX_CELLS, "cells")
+    check_amount(text.count('"\r\n"'), 2 * MAX_ROWS, "rows")
     rows, numbers = [], []
     reader = csv.reader(io.StringIO(text, newline=""))
     try:
@@ -52,7 +53,7 @@ def read_untouched(text: str, file_name: str) -> Draft | None:
     if not is_export(headers, body) or any(len(row) != len(headers) for row in rows):
         return None
     draft = split(headers, body)
-    draft.verbatim, draft.name = True, file_name
+    draft.verbatim, draft.name = True, reading.file_name
     return draft
 
 

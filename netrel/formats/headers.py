@@ -162,8 +162,10 @@ def find_meaning(header: str, kind: str) -> tuple[str, str | None] | None:
         known = MEANINGS[meaning].units
         if match := _pattern(meaning).fullmatch(whole):
             return meaning, find_unit(match["unit"], known) if match["unit"] else None
-        if known in (units.PROBABILITY, units.DEGREES) and _pattern(meaning).fullmatch(bare):
-            return meaning, unit_in(header, known)
+        if match := _pattern(meaning).fullmatch(bare):
+            unit = unit_in(header, known) or (match["unit"] and find_unit(match["unit"], known))
+            if unit or known in (units.PROBABILITY, units.DEGREES):
+                return meaning, unit
     return None
 
 

@@ -11,7 +11,7 @@ from netrel.formats.reading import Grid, Reading, counted
 from netrel.tables import check_size
 
 HeaderTest = Callable[[list[str], list[list[str]]], bool]
-_TOTAL = re.compile(r"(?i)(?:grand )?(?:totals?|sum|summe|gesamt|average|mean):?")
+TOTAL = re.compile(r"(?i)(?:grand )?(?:totals?|sum|summe|gesamt|average|mean):?")
 
 
 def filled(row: list[str]) -> list[str]:
@@ -156,7 +156,7 @@ def _without_trimmings(headers: list[str], body: Grid, reading: Reading) -> tupl
         headers = [f"{h} ({unit})" if unit else h for h, unit in zip(headers, units, strict=False)]
         body = body.part(1)
     last = body.rows[-1] if body.rows else []
-    if len(names(last)) < 2 and any(map(_TOTAL.fullmatch, last)):
+    if len(names(last)) < 2 and any(map(TOTAL.fullmatch, last)):
         reading.note(f"{body.where(-1)} was skipped as a row of totals.")
         body = body.part(0, -1)
     if len(filled(headers)) > 2 and headers in body.rows:

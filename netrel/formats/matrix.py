@@ -8,8 +8,8 @@ from typing import NamedTuple
 from netrel.errors import InputError, quoted
 from netrel.formats.delimited import TITLE_ROWS
 from netrel.formats.headers import find_ends
-from netrel.formats.layout import filled
-from netrel.formats.limits import check_listed
+from netrel.formats.layout import TOTAL, filled
+from netrel.formats.limits import MAX_CELLS, check_amount, check_listed
 from netrel.formats.numbers import given_values, is_whole, look_like_probabilities, plain_number
 from netrel.formats.reading import Draft, Grid, Reading, Table, counted
 
@@ -49,10 +49,11 @@ def find(grid: Grid, reading: Reading, *, forced: bool = False) -> Matrix | None
     """The matrix that a grid holds, below any title or count; None if it holds none."""
     widest = max(map(len, grid.rows))
     if len(grid.rows) <= widest + TITLE_ROWS:
+        check_amount(len(grid.rows) ** 2, MAX_CELLS, "cells")
         grid = _trimmed(grid)
         for start in range(min(TITLE_ROWS, len(grid.rows))):
             part = grid.part(start)
-            if found := _labelled(part) or _unlabelled(part, forced):
+            if found := _labelled(part) or _cornered(part, reading) or _unlabelled(part, forced):
                 if start:
                     reading.note(f"Skipped {counted(start, 'row')} above the matrix.")
                 return found
@@ -87,14 +88,6 @@ def _labelled(grid: Grid) -> Matrix | None:
         same = set(columns) == set(side) and len(set(side)) == size
         if same and corner_is_label and sure and _numeric(values.rows):
             return Matrix(values, side, columns, True)
-        if not top[0] and len(top) == size + 1 > 2 and _is_square(values.rows) and top[1]:
-            shared = set(columns) & set(side)
-            if 2 * len(shared) >= size and not _names_ends(top):
-                stray = min(set(columns) ^ set(side), default=side[0])
-                raise InputError(
-                    f"The matrix's rows and columns have different labels, such as {quoted(stray)}."
-                    " Give each node one row and one column, spelled alike."
-                )
         in_sequence = top in ([str(n + first) for n in range(size)] for first in (0, 1))
         named = not any(map(_is_value, top)) and not _names_ends(top)
         square = len(top) == size > 2 and _is_square(body.rows)
@@ -105,6 +98,42 @@ def _labelled(grid: Grid) -> Matrix | None:
     if len(side) > 2 and not any(map(_is_value, side)) and _is_square(values.rows):
         return Matrix(values, side, side, True)
     return None
+
+
+def _cornered(grid: Grid, reading: Reading) -> Matrix | None:
+    """A matrix that its empty corner and its labels give away, with totals or remarks around it."""
+    top, body = grid.rows[0], grid.part(1)
+    labels = set(filled(top))
+    if len(labels) < 2 or _names_ends(top):
+        return None
+    for at in {0, len(top) - 1, len(top)}:
+        side = [_cell(body.rows, row, at) for row in range(len(body.rows))]
+        shared = labels & set(side)
+        if not _cell([top], 0, at) and len(shared) > max(1, len(labels) / 2, len(side) / 2):
+            break
+    else:
+        return None
+    rows = [row for row, name in enumerate(side) if name and not TOTAL.fullmatch(name)]
+    columns = [
+        column
+        for column, name in enumerate(top)
+        if name
+        and not TOTAL.fullmatch(name)
+        and (name in shared or _numeric([[_cell(body.rows, row, column)] for row in rows]))
+    ]
+    sources, targets = [side[row] for row in rows], [top[column] for column in columns]
+    if sorted(sources) != sorted(targets):
+        stray = min(set(sources) ^ set(targets), default=min(shared))
+        raise InputError(
+            f"The matrix's rows and columns have different labels, such as {quoted(stray)}. Give "
+            "each node one row and one column, spelled alike."
+        )
+    if len(rows) < len(side) or len(columns) < len(labels):
+        reading.note("Rows and columns of the matrix that belong to no node were skipped.")
+    cells = [[_cell(body.rows, row, column) for column in columns] for row in rows]
+    return Matrix(
+        Grid(cells, [body.numbers[row] for row in rows], body.sheet), sources, targets, True
+    )
 
 
 def _names_ends(row: list[str]) -> bool:

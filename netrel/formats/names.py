@@ -9,27 +9,32 @@ from netrel.errors import quoted
 from netrel.formats.reading import Reading
 from netrel.formats.spreadsheet import restore
 
+SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!")
 _INVISIBLE = re.compile("[\0\ufeff\u200b]|\x1b\\[[0-9;]*m")
-_WHOLE_WITH_POINT = re.compile(r"(?:0|[1-9]\d{0,14})\.0+|\d\.\d{3,20}e\+0\d")
+_WHOLE_WITH_POINT = re.compile(r"(?:0|[1-9]\d{0,14})\.0+|\d(?:\.\d{1,20})?[eE]\+0\d")
 
 
 def tidy(cells: list[str]) -> list[str]:
     """Names without stray spaces and invisible marks, and with accents stored in one way."""
-    clean = {
-        cell: restore(unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).strip())
-        for cell in set(cells)
-    }
+    joined = "".join(cells)
+    if joined.isascii() and joined.isprintable() and "'" not in joined:
+        return [cell.strip() for cell in cells]
+    clean = {cell: _tidy(cell) for cell in set(cells)}
     return [clean[cell] for cell in cells]
+
+
+def _tidy(name: str) -> str:
+    visible = _INVISIBLE.sub("", name).replace("\xa0", " ")
+    return restore(unicodedata.normalize("NFC", visible).strip())
 
 
 def without_points(cells: list[str], reading: Reading) -> list[str]:
     """A column of node numbers that was saved as floats, such as 12.0, as whole numbers."""
-    distinct = set(cells)
     if not cells or not all(
-        _WHOLE_WITH_POINT.fullmatch(cell) and float(cell).is_integer() for cell in distinct
+        _WHOLE_WITH_POINT.fullmatch(cell) and float(cell).is_integer() for cell in cells
     ):
         return cells
-    whole = {cell: str(int(float(cell))) for cell in distinct}
+    whole = {cell: str(int(float(cell))) for cell in set(cells)}
     reading.note("Node numbers written with a decimal point were read as whole numbers.")
     return [whole[cell] for cell in cells]
 

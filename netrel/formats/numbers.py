@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from itertools import filterfalse, islice
 
 import numpy as np
 
@@ -17,6 +18,8 @@ from netrel.tables import COLUMNS
 MISSING = frozenset(("", "-", "–", "—", "--", "?", "na", "n/a", "nan", "null", "none", "unknown"))
 _NUMBER = re.compile(r"([+-]?(?:\d[\d.,' ]*\d|\d[.,]?|[.,]\d+)(?:[eE][+-]?\d+)?) ?(\D*)")
 _GROUPED = r"[+-]?[1-9]\d{{0,2}}(?:[{0}]\d{{3}})+"
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}[^\d.,]*")
+_PROOFS = 1_000
 _COMPASS = {"N": 1, "E": 1, "S": -1, "W": -1}
 _REMEDIES = {
     "failure_probability": "a number from 0 to 1, such as 0.01",
@@ -40,7 +43,7 @@ def _to_float(digits: str, decimal: str | None) -> float | None:
         decimal = "," if (comma_last and digits.count(",") == 1) or digits.count(".") > 1 else "."
     thousands = ".' " if decimal == "," else ",' "
     whole, mark, fraction = digits.partition(decimal)
-    if re.fullmatch(_GROUPED.format(thousands), whole):
+    if not whole.isdigit() and re.fullmatch(_GROUPED.format(thousands), whole):
         whole = re.sub(f"[{thousands}]", "", whole)
     try:
         return float((whole + mark + fraction).replace(",", "."))
@@ -54,7 +57,7 @@ def plain_number(cell: str) -> float | None:
         value = float(cell)
     except ValueError:
         parts = _split(cell)
-        if parts is None or parts[1] not in ("", "%") or " " in parts[0]:
+        if parts is None or parts[1] not in ("", "%") or " " in cell.rstrip("% "):
             return None
         number = _to_float(parts[0], None)
         return number / 100 if number is not None and parts[1] else number
@@ -65,10 +68,20 @@ def is_whole(cell: str) -> bool:
     return cell.isascii() and cell.isdigit() and len(cell) < 19
 
 
-def given_values(cells: Iterable[str]) -> Floats:
+def _plain_floats(cells: list[str], *, commas: bool) -> Floats | None:
+    """The quick way, for a column of bare numbers and empty cells. `commas` are decimal marks."""
+    try:
+        return np.array([float((c.replace(",", ".") if commas else c) or "nan") for c in cells])
+    except ValueError:
+        return None
+
+
+def given_values(cells: list[str]) -> Floats:
     """The cells that are not empty, as plain numbers, with NaN for the others."""
-    values = (plain_number(cell) for cell in cells if cell.lower() not in MISSING)
-    return np.array([math.nan if value is None else value for value in values])
+    if (quick := _plain_floats(cells, commas=True)) is not None:
+        return quick[~np.isnan(quick)]
+    known = {cell: plain_number(cell) for cell in set(cells) if cell.lower() not in MISSING}
+    return np.array([known[cell] for cell in cells if cell in known], dtype=float)
 
 
 def look_like_probabilities(values: Floats) -> bool:
@@ -80,12 +93,10 @@ def look_like_probabilities(values: Floats) -> bool:
 
 
 def _marks_shown(cells: Iterable[str]) -> set[str]:
-    """The decimal marks that these cells prove: 0,9 and 1.234,5 do, but 1,234 does not."""
+    """The decimal marks that these cells prove, as 0,9 and 1.234,5 and 1,000,000 do."""
     marks = set()
     for parts in filter(None, map(_split, cells)):
         digits = parts[0]
-        if re.fullmatch(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", digits):
-            continue
         if last := re.findall("[.,]", digits)[-1:]:
             repeated = digits.count(last[0]) > 1
             marks.add({".": ",", ",": "."}[last[0]] if repeated else last[0])
@@ -102,14 +113,14 @@ def decimal_mark(table: Table, meanings: dict[int, str], reading: Reading) -> st
     marks: set[str] = set()
     doubtful = None
     for at, cells in columns.items():
-        distinct = dict.fromkeys(cells)
+        marked = [cell for cell in cells if "," in cell or "." in cell]
         if _is_small(meanings[at]):
-            marks.update(mark for mark in ".," if mark in "".join(distinct))
+            marks.update(mark for mark in ".," if mark in "".join(marked))
             continue
-        marks |= _marks_shown(distinct)
-        for cell in distinct:
-            if doubtful is None and re.fullmatch(r"[1-9]\d{0,2},\d{3}\D*", cell):
-                doubtful = (cells.index(cell), at, cell)
+        marks |= _marks_shown(islice(filterfalse(_EITHER_WAY.fullmatch, marked), _PROOFS))
+        cell = next((cell for cell in marked if "," in cell and _EITHER_WAY.fullmatch(cell)), None)
+        if cell and not doubtful:
+            doubtful = (cells.index(cell), at, cell)
     if len(marks) == 1:
         mark = marks.pop()
         reading.note(
@@ -151,11 +162,10 @@ def _parse(cell: str, meaning: str, decimal: str | None) -> tuple[float, str | N
 
 def parse_column(cells: list[str], meaning: str, decimal: str | None) -> tuple[Floats, list[str]]:
     """The values as typed, and each cell's own unit ("" for none; no list if no cell has one)."""
-    if decimal != ",":
-        try:
-            return np.array([float(cell or "nan") for cell in cells]), []
-        except ValueError:
-            pass
+    commas = decimal == "," or _is_small(meaning)
+    grouped = decimal == "," and not _is_small(meaning) and "." in "".join(cells)
+    if not grouped and (quick := _plain_floats(cells, commas=commas)) is not None:
+        return quick, []
     parsed = {cell: _parse(cell, meaning, decimal) for cell in set(cells)}
     own = [parsed[cell][1] or "" for cell in cells]
     return np.array([parsed[cell][0] for cell in cells]), own if any(own) else []
@@ -166,9 +176,13 @@ def scale(values: Floats, factors: Floats) -> Floats:
     with np.errstate(over="ignore"):
         scaled = values * factors
     inexact = factors != 1
-    distinct, position = np.unique(scaled[inexact], return_inverse=True)
-    scaled[inexact] = np.array([float(f"{value:.15g}") for value in distinct.tolist()])[position]
+    scaled[inexact] = rounded(scaled[inexact], 15)
     return scaled
+
+
+def rounded(values: Floats, digits: int) -> Floats:
+    distinct, position = np.unique(values, return_inverse=True)
+    return np.array([float(f"{value:.{digits}g}") for value in distinct.tolist()])[position]
 
 
 def check_range(table: Table, at: int, meaning: str, values: Floats) -> None:

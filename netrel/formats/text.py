@@ -136,26 +136,28 @@ def _decode_legacy(data: bytes, reading: Reading) -> str:
 
 def _code_page(data: bytes) -> str:
     """Latin scripts are told by the look of their words: detectors err on a few short names."""
-    words = [w for w in re.findall(rb"[A-Za-z\x80-\xff]+", data[: 16 * _SAMPLE]) if not w.isascii()]
+    words = [word for word in re.split(rb'[\s,;"]+', data[: 16 * _SAMPLE]) if not word.isascii()]
     sample = b" ".join(dict.fromkeys(words))[:_SAMPLE]
-    if re.search(rb"[\x80-\xff]{4}", sample) or (
+    foreign = re.search(rb"[\x80-\xff]{4}", sample) or (
         re.search(rb"[\x80-\xff]{2}", sample) and not re.search(rb"[A-Za-z]{2}", sample)
-    ):
+    )
+    odd = {
+        page: sum(not (sign.isascii() or sign.isalpha()) or sign == "ƒ" for sign in text)
+        for page in ("cp1252", "cp1250")
+        for text in [re.sub("[\xa0°’–—“”…€]", "", sample.decode(page, "replace"))]
+    }
+    page = min(odd, key=odd.__getitem__)
+    if foreign or 8 * odd[page] > len(sample) > 4:
         from charset_normalizer import from_bytes
 
         if best := from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best():
             return best.encoding
-    if re.search(
-        rb"[\x8c\x8d\x8f\x9d\x9f\xa3\xa5\xaf\xb3\xb9\xbc\xbe\xbf][A-Za-z\xc0-\xff]", sample
-    ):
-        return "cp1250"
-    return "cp1252" if "\ufffd" not in data.decode("cp1252", "replace") else "latin-1"
+    return page
 
 
-def lines_of(text: str) -> list[str]:
-    """The lines as an editor numbers them. `str.splitlines` also breaks at signs inside names."""
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").split("\n")
+def with_plain_line_ends(text: str) -> str:
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def line_at(text: str, position: int) -> int:
-    return len(re.findall(r"\r\n?|\n", text[:position])) + 1
+    return text.count("\n", 0, position) + 1

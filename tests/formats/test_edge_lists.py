@@ -63,6 +63,8 @@ def test_every_dialect_gives_the_same_network(text):
     [
         ("a b", "a-b"),
         ("a b\nc d", "a-b c-d"),
+        ("#,from,to\n1,a,b", "a-b"),
+        ("New\xa0York,a\nb,New York", "New York-a b-New York"),
         ("1 2\n2 3", "1-2 2-3"),
         ("0 1\n1 0", "0-1"),
         ("u,v\n1,2\n2,3", "1-2 2-3"),
@@ -121,6 +123,7 @@ def test_names_are_told_from_headers_numbers_and_separators(text, expected):
         ("Capacity (MW)", "400", "capacity", math.nan),
         ("Distance in miles", "100", "length_km", 160.9344),
         ("length_m", "1500", "length_km", 1.5),
+        ("length_km (km)", "12", "length_km", 12),
         ("km", "12", "length_km", 12),
         ("length (km)", "5 mi", "length_km", 8.04672),
         ("MTBF (years)", "2", "mttf", 17520),
@@ -284,6 +287,8 @@ def test_other_cells_settle_the_decimal_mark():
         (b"New York Boston\nBoston Salem", "Line 1 has more than two names"),
         (b"Salem Boston 5\nBoston New York 7\nSalem Lynn 3", "Line 2 has more than two names"),
         (b"New York Boston {}\nBoston Salem {}", "Line 1 is not two names and a dictionary"),
+        (b"from,to\na,b\n#REF!,b", "Line 3 has a spreadsheet's error"),
+        (b"to,availability,owner\na,0.9,me", "No column of the links gives the source"),
         (b'a,"b\nb,c', "Line 1 opens a quote"),
     ],
 )
@@ -322,6 +327,7 @@ def test_bad_options_are_refused(options):
         ("cp1252", "Köln Orléans"),
         ("cp1252", "Tromsø Å"),
         ("cp1250", "Łódź Gdańsk"),
+        ("cp932", "トウキョウ ソウル"),
         ("cp1251", "Москва Новосибирск"),
     ],
 )

@@ -21,6 +21,13 @@ def test_gml_with_repeated_labels_and_undeclared_parallel_links():
     assert not net.planar
 
 
+@pytest.mark.parametrize("name", samples.ALL)
+def test_any_format_opens_as_windows_and_old_editors_save_it(name):
+    text = samples.ALL[name]
+    for line_end, encoding in (("\r", "utf-8-sig"), ("\r\n", "utf-16")):
+        assert read(text.replace("\n", line_end).encode(encoding)) == read(text)
+
+
 def test_a_name_made_distinct_does_not_collide_with_another():
     nodes = 'node [ id 1 label "a" ] node [ id 2 label "a" ] node [ id 3 label "a (1)" ]'
     assert len(read(f"graph [ {nodes} ]").nodes) == 3

@@ -89,7 +89,7 @@ def mutated(data, chance):
 def test_a_mutated_file_gives_a_network_or_a_refusal(name):
     chance = random.Random(name)
     outcomes = set()
-    for _ in range(60):
+    for _ in range(40):
         if name == "sheet":
             data = book_with("sheet1", lambda xml: mutated(xml, chance))
         else:

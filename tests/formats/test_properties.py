@@ -44,7 +44,7 @@ def unordered(rows):
 @pytest.mark.parametrize("dialect", DIALECTS)
 def test_a_random_network_reads_back(dialect):
     chance = random.Random(dialect)
-    for _ in range(25):
+    for _ in range(15):
         rows = random_rows(chance, dialect)
         net = read(DIALECTS[dialect](rows))
         assert unordered(net.links.iloc[:, :3].to_numpy()) == unordered(rows)

@@ -36,6 +36,8 @@ PATH = "a b\nb c"
         ("x,y,z\n0,1,0\n1,0,1\n0,1,0", "x-y y-z"),
         ("a,b,c\n0,1,0\n1,0,1\n0,1,0", "a-b b-c"),
         ("x 0 1 0\ny 1 0 1\nz 0 1 0", "x-y y-z"),
+        ("a,b,c,\n0,1,0,a\n1,0,1,b\n0,1,0,c", "a-b b-c"),
+        (",a,b,c,Total,Note\na,0,1,0,1,ok\nb,1,0,1,2,ok\nc,0,1,0,1,\nTotal,1,2,1,4,", "a-b b-c"),
         (",a,b,c\na,,x,\nb,x,,x\nc,,x,", "a-b b-c"),
     ],
 )

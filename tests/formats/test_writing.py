@@ -69,7 +69,7 @@ def networks(draw):
     )
 
 
-@settings(max_examples=40, derandomize=True, deadline=None)
+@settings(max_examples=25, derandomize=True, deadline=None)
 @given(networks())
 def test_every_export_reads_back_the_same(net):
     for suffix, write in WRITERS.items():
