@@ -4,7 +4,7 @@ from netrel.network import Network
 from netrel.planning import weak_points
 from netrel.planning.links import with_links
 from netrel.planning.plans import plan_links
-from netrel.planning.ranking import efficient, rank_new_links
+from netrel.planning.ranking import compare_strategies, efficient, rank_new_links
 from netrel.planning.request import MEASURES
 from netrel.planning.strategies import STRATEGIES, clusters
 from netrel.planning.weak_points import importance
@@ -13,6 +13,7 @@ __all__ = [
     "MEASURES",
     "STRATEGIES",
     "clusters",
+    "compare_strategies",
     "efficient",
     "importance",
     "plan_links",

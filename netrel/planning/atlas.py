@@ -1,12 +1,15 @@
 """The atlas: the likeliest islands that a pilot run of histories comes across.
 
-A history's weight for an island is unbiased but has a long tail. Once an island is known, its chance
-of being cut off can be calculated instead, which removes most of the variance.
+A history's weight for an island is unbiased but has a long tail. Once an island is known, its
+chance of being cut off can be calculated instead, which removes most of the variance. Nothing is
+biased by how islands are found, so the search is helped where histories are slow: an island with
+many bridges inside seldom holds together before its boundary comes up.
 """
 
 import numpy as np
 
 from netrel.jit import Floats, Words, bare_kernel
+from netrel.planning.bridges import Bridges, find_bridges
 from netrel.planning.islands import (
     Boundary,
     History,
@@ -33,16 +36,39 @@ def chart(net: Ladder, histories: int, seed: int, progress: Progress) -> Islands
     history, edge = workspace(net)
     drawn, random = room_for(2 * nodes, nodes), generator(seed, _PILOT_STREAM)
     seen = np.zeros(1 << (8 * limit).bit_length(), np.uint64)
-    atlas, least, step = room_for(0, 0), 0.0, 1 + _PARTS_A_ROUND // net.down.shape[1]
+    bridges = find_bridges(net.graph)
+    atlas = _likeliest(room_for(0, 0), _beyond(net, bridges, edge, limit), limit)
+    bridges_first = net._replace(down=net.down.copy())
+    bridges_first.down[:, bridges.link] = 0
+    least, step = 0.0, 1 + _PARTS_A_ROUND // net.down.shape[1]
     for done in range(0, histories, step):
         progress(done / histories)
-        new = room_for(4 * limit, 2 * limit * _MEMBERS_AN_ISLAND)
-        count = min(step, histories - done)
-        found = _explore(net, history, edge, drawn, new, seen, least, count, random)
-        atlas = _likeliest(atlas, new, found, limit)
-        if len(atlas.key) == limit:
-            least = float(atlas.weight.min())
+        count = (min(step, histories - done) + 1) // 2
+        for drawing in (bridges_first, net):
+            new = room_for(4 * limit, 2 * limit * _MEMBERS_AN_ISLAND)
+            _explore(net, drawing, history, edge, drawn, new, seen, least, count, random)
+            atlas = _likeliest(atlas, new, limit)
+            least = float(atlas.weight.min()) if len(atlas.key) == limit else least
     return atlas
+
+
+def _beyond(net: Ladder, bridges: Bridges, edge: Boundary, limit: int) -> Islands:
+    """The smaller side of each bridge. The search order, written twice, has both sides as runs."""
+    nodes, members = len(net.terminal), np.tile(bridges.order, 2)
+    far_is_small = 2 * bridges.size <= nodes
+    start = np.where(far_is_small, bridges.start, bridges.start + bridges.size)
+    size = np.where(far_is_small, bridges.size, nodes - bridges.size)
+    terminals = np.append(0, net.terminal[members].cumsum())
+    rows = np.flatnonzero(terminals[start + size] > terminals[start])
+    rows = rows[np.argsort(size[rows], kind="stable")]
+    rows = rows[size[rows].cumsum() <= limit * _MEMBERS_AN_ISLAND // 2]
+    start, size = start[rows], size[rows]
+    keys = np.append(np.uint64(0), np.bitwise_xor.accumulate(net.key[members]))
+    key = keys[start + size] ^ keys[start]
+    sides = Islands(members, start, size, np.zeros_like(size), key, np.zeros(len(key)))
+    for row in range(len(key)):
+        sides.weight[row] = weigh(net, sides, row, edge)[0]
+    return sides
 
 
 def node_risk(atlas: Islands, nodes: int) -> Floats:
@@ -54,6 +80,7 @@ def node_risk(atlas: Islands, nodes: int) -> Floats:
 @bare_kernel
 def _explore(
     net: Ladder,
+    drawing: Ladder,
     history: History,
     edge: Boundary,
     drawn: Islands,
@@ -62,11 +89,11 @@ def _explore(
     least: float,
     histories: int,
     random: Words,
-) -> int:
+) -> None:
     """Copy islands likelier than ``least`` into ``new``. ``seen`` forgets a key at a collision."""
     found = place = 0
     for _ in range(histories):
-        for row in range(draw_islands(net, history, drawn, np.int64(0), random)):
+        for row in range(draw_islands(drawing, history, drawn, np.int64(0), random)):
             key, size = drawn.key[row], drawn.size[row]
             slot = key & np.uint64(len(seen) - 1)
             if seen[slot] == key or found == len(new.key) or place + size > len(new.members):
@@ -79,13 +106,13 @@ def _explore(
                 for member in range(size):
                     new.members[place + member] = drawn.members[drawn.start[row] + member]
                 found, place = found + 1, place + size
-    return found
 
 
-def _likeliest(atlas: Islands, new: Islands, found: int, limit: int) -> Islands:
+def _likeliest(atlas: Islands, new: Islands, limit: int) -> Islands:
     new = new._replace(start=new.start + len(atlas.members))
     both = Islands(*map(np.concatenate, zip(atlas, new, strict=True)))
-    rows = np.unique(both.key[: len(atlas.key) + found], return_index=True)[1]
+    rows = np.flatnonzero(both.weight)
+    rows = rows[np.unique(both.key[rows], return_index=True)[1]]
     rows = rows[np.argsort(-both.weight[rows], kind="stable")[:limit]]
     rows = rows[both.size[rows].cumsum() <= limit * _MEMBERS_AN_ISLAND]
     rows = rows[np.argsort(both.key[rows])]

@@ -146,7 +146,7 @@ class LargestComponent(Measure):
     def _sampled_sums(self, links: NewLinks, progress: Progress) -> Scores:
         pairs, seconds = pairs_at_nodes(self.problem, links), self._seconds_a_state
         affordable = int(self.effort * min(_SECONDS / seconds, _MOST_SAMPLES))
-        strata = stratify(self._availability, affordable)
+        strata = stratify(self._availability, min(self.samples or affordable, affordable))
         listed = self._sum_listed(pairs, strata, stage(progress, 0.0, 0.2))
         drawn, samples = in_batches(
             _sum_drawn,

@@ -1,14 +1,19 @@
 """The measure "connectivity": the probability that the terminals reach each other."""
 
+import math
 from contextlib import nullcontext, suppress
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from netrel import exact, sampling
 from netrel.errors import TooLargeError
 from netrel.exact.budget import PATIENCE
+from netrel.exact.gains import gains_within
+from netrel.exact.queries import job
 from netrel.planning.atlas import chart
-from netrel.planning.islands import ladder
+from netrel.planning.islands import given_the_indispensable, ladder
 from netrel.planning.links import NewLinks, pairs_at_nodes
 from netrel.planning.measure import MAX_CANDIDATES, Measure
 from netrel.planning.scores import (
@@ -19,19 +24,32 @@ from netrel.planning.scores import (
     sampled_scores,
 )
 from netrel.planning.splits import members_tested, split_gains
-from netrel.problem import Problem
-from netrel.results import Reliability, exact_result
+from netrel.results import Interval, Reliability, exact_result
 from netrel.work import Progress, stage
 
-_SECONDS_A_PART, _SECONDS_A_MEMBER, _SECONDS_A_PAIR = 5e-7, 5e-8, 2.5e-9  # In one sample.
+_SECONDS_A_PART, _SECONDS_A_MEMBER, _SECONDS_A_PAIR = 8e-7, 5e-8, 2.5e-9  # In one sample.
 _SECONDS, _SECONDS_A_CHUNK = 1.5, 0.1
+_SECONDS_A_STATE = 2e-8  # Of the exact sweep.
+_RELATIVE_ERROR, _FEWEST_TRUSTED = 0.005, 256
 _MOST_SAMPLES = 16_000
 _PATIENCE_ON_REQUEST = 100 * PATIENCE
 
 
-def _exact_cost(problem: Problem, links: NewLinks) -> float:
-    centres = min(len(problem.node_up), links.size)
-    return 1e-3 + 7e-6 * (centres * len(problem.source) + links.size)
+class _Precise(Exception):
+    """Carries an estimate out of a run that need not go on."""
+
+
+def _in_series(result: Reliability, log_up: float) -> Reliability:
+    """The result with a further part that must be up."""
+    up, down = math.exp(log_up), -math.expm1(log_up)
+    return replace(
+        result,
+        reliability=up * result.reliability,
+        unreliability=down + up * result.unreliability,
+        standard_error=up * result.standard_error,
+        interval=Interval(*(up * end for end in result.interval)),
+        unreliability_interval=Interval(*(down + up * q for q in result.unreliability_interval)),
+    )
 
 
 class Connectivity(Measure):
@@ -43,17 +61,31 @@ class Connectivity(Measure):
         with nullcontext() if self.method == "exact" else suppress(TooLargeError):
             solved = exact.solve(self.problem, progress=progress, patience=self._patience)
             return exact_result(*solved, "frontier")
-        return sampling.estimate(
-            self.problem, seed=self.seed, progress=progress, executor=self.executor
-        )
+        return self._estimate(progress)
+
+    def _estimate(self, progress: Progress) -> Reliability:
+        """Sample until the estimate is precise enough to add gains to, or for the usual while."""
+        problem, log_given = given_the_indispensable(self.problem)
+
+        def stop_if_precise(rest: Reliability) -> None:
+            result = _in_series(rest, log_given)
+            enough = _RELATIVE_ERROR * min(result.reliability, result.unreliability)
+            if result.standard_error < enough and (rest.samples or 0) >= _FEWEST_TRUSTED:
+                raise _Precise(result)
+
+        options: dict[str, Any] = {"progress": progress, "executor": self.executor}
+        try:
+            rest = sampling.estimate(problem, seed=self.seed, watch=stop_if_precise, **options)
+        except _Precise as stop:
+            return stop.args[0]
+        return _in_series(rest, log_given)
 
     def exact_gains(self, links: NewLinks, progress: Progress) -> Scores:
         if not self.problem.survivors and self.count_pieces() > 2:
-            return exact_scores(np.zeros(links.size), 1e-3)
-        gains = exact.link_gains(
-            self.problem, links.source, links.target, progress=progress, patience=self._patience
-        )
-        return exact_scores(gains, _exact_cost(self.problem, links))
+            return exact_scores(np.zeros(links.size), 0.0)
+        with job(self._patience, progress) as budget:
+            gains = gains_within(self.problem, links.source, links.target, budget)
+        return exact_scores(gains, _SECONDS_A_STATE * (self._patience - budget.work))
 
     def sampled_gains(self, links: NewLinks, progress: Progress) -> Scores:
         # The samples depend on the network alone, so that all strategies meet the same ones.

@@ -13,7 +13,7 @@ import numpy as np
 
 from netrel import traffic
 from netrel.errors import TooLargeError
-from netrel.jit import Bools, Floats
+from netrel.jit import Bools, Floats, Longs
 from netrel.planning.links import NewLinks
 from netrel.planning.measure import MAX_CANDIDATES, Measure
 from netrel.planning.scores import BATCHES, Scores, exact_scores, sampled_scores
@@ -33,7 +33,7 @@ _FEWEST_STATES, _MOST_SAMPLES = 512, 100_000
 _FEWEST_SCREENED, _FEWEST_KEPT = 8, 8
 _BLOCK_STATES = 2048
 
-Block = tuple[Bools, Floats]
+Block = tuple[Bools, Floats, Longs]
 """``down[state, part]``, and ``weight[state, column]`` in the sums that are wanted."""
 
 
@@ -95,10 +95,13 @@ class Delay(Measure):
         # The states depend on the network alone, so that all strategies meet the same ones.
         affordable = self.effort * _STEPS / steps
         states = int(np.clip(affordable / (nodes**2 / 2), _FEWEST_STATES, _MOST_SAMPLES))
-        strata = stratify(self.question.flows.availability, states // 2)
+        strata = stratify(
+            self.question.flows.availability, min(self.samples or states, states // 2)
+        )
         samples = BATCHES * -(-(self.samples or states - strata.listed_count) // BATCHES)
         rows, cost = np.arange(links.size), 0.0
-        if links.size > (room := max(int(1.5 * affordable / states), _FEWEST_KEPT)):
+        room = max(int(1.5 * affordable / states), _FEWEST_KEPT)
+        if links.size > room:
             screened = max(int(affordable / links.size / 2), _FEWEST_SCREENED)
             rows = self._promising(links, room, screened, stage(progress, 0.0, 0.3))
             cost, progress = self._cost(links.size, screened), stage(progress, 0.3, 1.0)
@@ -134,7 +137,7 @@ class Delay(Measure):
             weight = np.eye(BATCHES)[batch] * strata.rest * BATCHES / samples
             yield strata.draw(len(batch), stream(self.seed, 0, start)), weight
 
-    def _promising(self, links: NewLinks, room: int, states: int, progress: Progress) -> np.ndarray:
+    def _promising(self, links: NewLinks, room: int, states: int, progress: Progress) -> Longs:
         """The rows of the links that mend most of a few failing states, drawn for this alone."""
         strata = stratify(self.question.flows.availability, 1)
         down = strata.draw(max(_FEWEST_STATES, 8 * states), stream(self.seed, 1))

@@ -18,10 +18,10 @@ component is a run of them. A set's key is the XOR of its nodes' random keys.
 
 from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
 
 from netrel.jit import Bools, Floats, Ints, Words, bare_kernel, inline
+from netrel.planning.bridges import find_bridges
 from netrel.problem import Problem
 from netrel.sampling.draws import uniform
 from netrel.topology import Incidence, incidence
@@ -32,9 +32,9 @@ _LADDER_RATIO = 1.5
 class Ladder(NamedTuple):
     """A problem as the sampler takes it. ``down[step, part]`` is q^t, and the last step is t = 1.
 
-    What every mended state needs is not left to chance, but taken as given at the price
-    ``log_given``: the terminals under the criterion "all", and the bridges between them, whose
-    log-availabilities are in ``log_bridge`` (0 for other links).
+    Indispensable parts are not left to chance, but taken as given at the price ``log_given``. Such
+    a bridge may still be the cut itself: ``log_bridge`` has its log-availability, and 0 for other
+    links.
     """
 
     source: Ints
@@ -80,22 +80,32 @@ class Boundary(NamedTuple):
     cut_now: Floats
 
 
+def given_the_indispensable(problem: Problem) -> tuple[Problem, float]:
+    """The problem with the parts made perfect that no state succeeds without, and their log-chance.
+
+    They are the terminals under the criterion "all", and the bridges between sure terminals.
+    """
+    needed_nodes = problem.terminal & (not problem.survivors)
+    node_up = np.where(needed_nodes, 1.0, problem.node_up)
+    sure = problem.terminal & (node_up == 1)
+    needed = np.isin(np.arange(len(problem.source)), find_bridges(incidence(problem)).link)
+    needed &= sure[problem.source] & sure[problem.target] & (problem.link_up > 0)
+    with np.errstate(divide="ignore"):
+        log_up = np.log(problem.link_up[needed]).sum() + np.log(problem.node_up[needed_nodes]).sum()
+    link_up = np.where(needed, 1.0, problem.link_up)
+    return problem._replace(link_up=link_up, node_up=node_up), float(log_up)
+
+
 def ladder(problem: Problem) -> Ladder:
+    given, log_given = given_the_indispensable(problem)
     size = len(problem.node_up)
-    given = problem.terminal & (not problem.survivors)
-    node_up = np.where(given, 1.0, problem.node_up)
-    failure = 1 - np.concatenate([problem.link_up, node_up])
+    failure = 1 - np.concatenate([problem.link_up, given.node_up])
     times = _times(failure, 2 * len(problem.source) / size)
     down = np.where(failure > 0, failure ** times[:, None], 0.0)
-    sure = problem.terminal & (node_up == 1)
-    needed = _bridges(problem) & sure[problem.source] & sure[problem.target] & (problem.link_up > 0)
-    log_bridge = np.log(np.where(needed, problem.link_up, 1.0))
-    with np.errstate(divide="ignore"):
-        log_given = float(log_bridge.sum() + np.log(problem.node_up[given]).sum())
-    graph = incidence(problem)
-    ends = problem.source, problem.target
+    log_bridge = np.log(np.where(given.link_up > problem.link_up, problem.link_up, 1.0))
     key = np.random.default_rng(0).integers(2**64, size=size, dtype=np.uint64)
-    return Ladder(*ends, graph, problem.terminal, down, log_bridge, log_given, key)
+    ends = problem.source, problem.target
+    return Ladder(*ends, incidence(problem), problem.terminal, down, log_bridge, log_given, key)
 
 
 def _times(failure: Floats, mean_degree: float) -> Floats:
@@ -103,12 +113,6 @@ def _times(failure: Floats, mean_degree: float) -> Floats:
     fastest = -np.log(failure[failure > 0].min(initial=1.0))
     steps = np.ceil(np.log(max(1.0, fastest * mean_degree)) / np.log(_LADDER_RATIO))
     return np.append(0.0, _LADDER_RATIO ** np.arange(-steps, 1))
-
-
-def _bridges(problem: Problem) -> Bools:
-    pairs = list(zip(problem.source.tolist(), problem.target.tolist(), strict=True))
-    found = set(map(frozenset, nx.bridges(nx.MultiGraph(pairs))))
-    return np.array([frozenset(pair) in found for pair in pairs], dtype=np.bool_)
 
 
 def workspace(net: Ladder) -> tuple[History, Boundary]:

@@ -10,14 +10,14 @@ from netrel.errors import TooLargeError
 from netrel.jit import Floats, Longs
 from netrel.planning.links import NewLinks
 from netrel.planning.measure import Measure
-from netrel.planning.scores import Scores, scored
+from netrel.planning.scores import Scores, exact_scores, scored
 from netrel.work import Progress
 
 Plan = frozenset[int]
 """Rows of the candidates."""
 
-_QUICK_EFFORT, _CAREFUL_EFFORT = 0.06, 0.25
-_SECOND_LOOKS = 8
+_QUICK_EFFORT, _CAREFUL_EFFORT = 0.04, 0.15
+_SECOND_LOOKS, _SECOND_LOOK_SECONDS = 8, 0.6
 _SECONDS_A_PASS = 0.002
 
 
@@ -29,9 +29,9 @@ class Ledger:
     """
 
     def __init__(self, measure: Measure, links: NewLinks, heartbeat: Progress) -> None:
-        self.links, self.spent = links, 0.0
+        self.links, self.spent, self._looking = links, 0.0, 0.0
         self._measure, self._heartbeat = measure, heartbeat
-        self._quick = replace(measure, effort=_QUICK_EFFORT)
+        self._quick = replace(measure, effort=_QUICK_EFFORT, samples=None)
         self._careful: Measure | None = None
         if measure.method != "monte-carlo":
             self._careful = replace(measure, effort=_CAREFUL_EFFORT)
@@ -51,23 +51,41 @@ class Ledger:
             # The first pass gets full effort, so that a plan starts as the ranking does.
             scores = self._score(plan, rows, self._quick if plan else self._measure)
             if scores.samples is not None:
-                self._quick = replace(self._quick, method="monte-carlo")
                 best = scored(np.argsort(-scores.gain, kind="stable"), scores.gain)
                 self._look_again(plan, rows[best[:_SECOND_LOOKS]])
         return self._known[plan][0][rows]
+
+    def gains(self, plan: Plan, rows: Longs) -> Floats:
+        """The gains of a few rows."""
+        gain = self._entry(plan)[0]
+        if len(unknown := rows[np.isnan(gain[rows])]):
+            self._look_again(plan, unknown)
+        if len(unknown := rows[np.isnan(gain[rows])]):
+            self._score(plan, unknown, self._quick)
+        return gain[rows]
 
     def chain(self, plan: Plan, rows: list[int]) -> tuple[float, float]:
         """The gain from adding ``rows`` to the plan, and its standard error."""
         total, errors = 0.0, []
         for row in rows:
-            gain, error = self._entry(plan)
-            if error[row] != 0:
+            error = self._entry(plan)[1]
+            if error[row] > 0:
                 self._look_again(plan, np.array([row]))
-            if np.isnan(gain[row]):
-                self._score(plan, np.array([row]), self._quick)
-            total, plan = total + gain[row], plan | {row}
+            total += float(self.gains(plan, np.array([row]))[0])
             errors.append(error[row])
-        return float(total), math.hypot(*errors)
+            plan = plan | {row}
+        return total, math.hypot(*errors)
+
+    def settle(self, plan: Plan, row: int, effort: float) -> Scores:
+        """A row's gain as it is reported: exact if known or affordable, else on more samples."""
+        gain, error = self._entry(plan)
+        if error[row] == 0 and self._measure.method != "monte-carlo":
+            return exact_scores(gain[[row]], 0.0)
+        measure = self.built(plan, replace(self._measure, effort=effort))
+        scores = measure.score(self.links.take([row]), self._heartbeat)
+        if scores.samples is not None:  # More links seldom make an exact answer easier.
+            self._measure = replace(self._measure, method="monte-carlo")
+        return scores
 
     def _entry(self, plan: Plan) -> tuple[Floats, Floats]:
         if plan not in self._known:
@@ -77,6 +95,8 @@ class Ledger:
     def _score(self, plan: Plan, rows: Longs, measure: Measure) -> Scores:
         scores = self.built(plan, measure).score(self.links.take(rows), self._heartbeat)
         self._record(plan, rows, scores)
+        if scores.samples is not None:
+            self._quick = replace(self._quick, method="monte-carlo")
         return scores
 
     def _look_again(self, plan: Plan, rows: Longs) -> None:
@@ -86,7 +106,8 @@ class Ledger:
                 links = self.links.take(rows)
                 scores = self.built(plan, careful).exact_gains(links, self._heartbeat)
                 self._record(plan, rows, scores.scaled(links.availability))
-                self._careful = careful
+                self._looking += scores.cost
+                self._careful = careful if self._looking < _SECOND_LOOK_SECONDS else None
 
     def _record(self, plan: Plan, rows: Longs, scores: Scores) -> None:
         gain, error = self._entry(plan)

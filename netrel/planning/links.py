@@ -52,13 +52,13 @@ def typical(net: Network, column: str) -> float:
     return float(np.median(given)) if len(given) else np.nan
 
 
-def with_links(net: Network, rows: pd.DataFrame) -> Network:
+def with_links(net: Network, rows: pd.DataFrame | list[dict[str, Any]]) -> Network:
     """The network with the rows of a ranking or a plan built.
 
     A link with no capacity or repair time of its own gets the median of the network's, so that
     every analysis that ran before still runs.
     """
-    built = rows.reindex(columns=net.links.columns)
+    built = pd.DataFrame(rows).reindex(columns=net.links.columns)
     built = built.fillna({column: typical(net, column) for column in ("capacity", "mttr")})
     built["mttr"] = built["mttr"].where(built["mttr"] > 0)
     return replace(net, links=pd.concat([net.links, built], ignore_index=True))

@@ -13,8 +13,8 @@ import pandas as pd
 from netrel import wording
 from netrel.errors import InputError, check_count, check_positive
 from netrel.network import Network
+from netrel.planning.ledger import Plan
 from netrel.planning.links import NO_LINKS, NewLinks
-from netrel.planning.measure import Measure
 from netrel.planning.pool import need_lengths
 from netrel.planning.ranking import rank
 from netrel.planning.request import (
@@ -23,9 +23,9 @@ from netrel.planning.request import (
     link_table,
     no_candidates,
     pose_request,
+    take_stock,
     too_many_pieces,
 )
-from netrel.planning.scores import Scores, best_first
 from netrel.planning.search import Search, total_km
 from netrel.planning.strategies import propose
 from netrel.work import Progress, stage
@@ -74,9 +74,11 @@ def plan_links(
     if math.isfinite(budget):
         need_lengths(request.pool, "budget_km")
 
-    before = request.measure.value(stage(progress, 0.0, 0.1))
-    chosen, tried, total = _choose(request, most, budget, stage(progress, 0.1, 0.8))
-    links, steps = _in_order(request.measure, chosen, stage(progress, 0.8, 1.0))
+    request, before = take_stock(request, stage(progress, 0.0, 0.1))
+    candidates, start, total = _candidates(request, most, budget, stage(progress, 0.1, 0.3))
+    search = Search(request.measure, candidates, most, budget, stage(progress, 0.3, 1.0))
+    order, steps = search.in_order(search.run(start))
+    links, tried = candidates.take(order), candidates.size
     gain = np.array([step.gain[0] for step in steps], dtype=float)
     error = np.array([step.error[0] for step in steps], dtype=float)
     table = link_table(request, links, before, gain=gain, error=error, cumulative=True)
@@ -110,19 +112,16 @@ def _check_budget(budget_km: object) -> float:
     return check_positive("budget_km", budget_km, allow_inf=True)
 
 
-def _choose(
+def _candidates(
     request: Request, count: int, budget: float, progress: Progress
-) -> tuple[NewLinks, int, int]:
-    """The plan's links, the number of candidates searched, and the number that qualified."""
+) -> tuple[NewLinks, Plan | None, int]:
+    """The links to search among, a plan to start from, and how many pairs qualified."""
     if request.strategy == "brute-force":
         pool = request.pool.within(budget)
-        links, total, _ = propose("brute-force", request.measure, pool, stage(progress, 0.0, 0.1))
-        start, progress = None, stage(progress, 0.1, 1.0)
-    else:
-        links, followed = _follow_strategy(request, count, budget, stage(progress, 0.0, 0.5))
-        start, total, progress = frozenset(range(followed)), links.size, stage(progress, 0.5, 1.0)
-    plan = Search(request.measure, links, count, budget, progress).run(start)
-    return links.take(sorted(plan)), links.size, total
+        links, total, _ = propose(request.strategy, request.measure, pool, progress)
+        return links, None, total
+    links, followed = _follow_strategy(request, count, budget, progress)
+    return links, frozenset(range(followed)), links.size
 
 
 def _follow_strategy(
@@ -147,22 +146,6 @@ def _follow_strategy(
     links = taken.join(offered)
     first = np.unique(np.column_stack([links.source, links.target]), axis=0, return_index=True)[1]
     return links.take(np.sort(first)[: request.measure.max_candidates]), taken.size
-
-
-def _in_order(
-    measure: Measure, links: NewLinks, progress: Progress
-) -> tuple[NewLinks, list[Scores]]:
-    """The order in which to build a plan, the most useful link first, and each step's gain."""
-    built, steps, count = NO_LINKS, [], links.size
-    for step in range(count):
-        scores = measure.score(links, stage(progress, step / count, (step + 1) / count))
-        best = best_first(scores.gain, measure.joins(links), links.length_km)[:1]
-        steps.append(scores.take(best))
-        built, measure = built.join(links.take(best)), measure.with_links(links.take(best))
-        links = links.take(np.delete(np.arange(links.size), best))
-        if scores.samples is not None:  # More links seldom make an exact answer easier.
-            measure = replace(measure, method="monte-carlo", effort=max(1 / count, 0.1))
-    return built, steps
 
 
 def _nothing_fits(request: Request, budget: float, progress: Progress) -> str:

@@ -1,5 +1,7 @@
 """`rank_new_links`: where one new link helps most."""
 
+import inspect
+import time
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from typing import Any, NamedTuple
@@ -7,15 +9,28 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from netrel.errors import TooLargeError
 from netrel.jit import Floats, Longs
 from netrel.network import Network
 from netrel.planning.links import NewLinks
 from netrel.planning.measure import Measure
 from netrel.planning.pool import Pool
-from netrel.planning.request import facts, link_table, no_candidates, pose_request, too_many_pieces
+from netrel.planning.request import (
+    Request,
+    facts,
+    link_table,
+    no_candidates,
+    pose_request,
+    take_stock,
+    too_many_pieces,
+)
 from netrel.planning.scores import Scores, best_first, exact_scores, leaders, without_rounding
-from netrel.planning.strategies import propose
+from netrel.planning.strategies import STRATEGIES, propose
+from netrel.results import Reliability
 from netrel.work import Progress, stage
+
+_COMPARED = ["strategy", "source", "target", "reliability", "gain", "standard_error", "length_km"]
+_COMPARED += ["unreliability", "availability", "candidates", "seconds", "note"]
 
 
 class Ranked(NamedTuple):
@@ -67,10 +82,12 @@ def rank_new_links(
     candidates, and a note on anything left out.
     """
     request = pose_request(net, locals())
-    before = request.measure.value(stage(progress, 0.0, 0.2))
-    links, scores, diameter, total = rank(
-        request.strategy, request.measure, request.pool, stage(progress, 0.2, 1.0)
-    )
+    request, before = take_stock(request, stage(progress, 0.0, 0.2))
+    return ranking_table(request, before, stage(progress, 0.2, 1.0))
+
+
+def ranking_table(request: Request, before: Reliability, progress: Progress) -> pd.DataFrame:
+    links, scores, diameter, total = rank(request.strategy, request.measure, request.pool, progress)
     table = link_table(
         request, links, before, gain=scores.gain, error=scores.error, cumulative=False
     )
@@ -88,9 +105,43 @@ def rank_new_links(
             "limit on length, or a narrower strategy, leaves fewer to choose from."
         )
     table.attrs = facts(request, before, scores.samples, links.size, notes)
-    if progress:
-        progress(1.0)
+    progress(1.0)
     return table
+
+
+def compare_strategies(
+    net: Network,
+    *,
+    progress: Progress | None = None,
+    executor: Executor | None = None,
+    **keywords: Any,
+) -> pd.DataFrame:
+    """Each strategy's best link, with the keywords of `rank_new_links`.
+
+    A row has the strategy, its link as in a ranking, candidates, seconds and a note. The link is
+    missing where it found no pair. The measure before any link is found once, untimed.
+    """
+    call = inspect.signature(rank_new_links).bind(net, executor=executor, **keywords)
+    call.apply_defaults()
+    request, before = take_stock(pose_request(net, call.arguments), stage(progress, 0.0, 0.1))
+    rows, samples = [], []
+    for done, strategy in enumerate(STRATEGIES):
+        start, end = 0.1 + 0.9 * np.array([done, done + 1]) / len(STRATEGIES)
+        began, row = time.perf_counter(), dict[Any, Any](strategy=strategy)
+        try:
+            asked = request._replace(strategy=strategy)
+            table = ranking_table(asked, before, stage(progress, start, end))
+        except TooLargeError as error:
+            row |= {"candidates": 0, "note": str(error)}
+        else:
+            row |= next(iter(table.head(1).to_dict("records")), {})
+            row |= {"candidates": len(table), "note": table.attrs["note"]}
+            samples.append(table.attrs["samples"])
+        rows.append(row | {"seconds": time.perf_counter() - began})
+    result = pd.DataFrame(rows).reindex(columns=_COMPARED)
+    tried = int(result["candidates"].max())
+    result.attrs = facts(request, before, min(filter(None, samples), default=None), tried, [])
+    return result
 
 
 def rank(strategy: str, measure: Measure, pool: Pool, progress: Progress) -> Ranked:

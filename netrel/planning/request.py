@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,7 +21,7 @@ from netrel.planning.pool import Pool, open_pool
 from netrel.planning.strategies import STRATEGIES
 from netrel.problem import pose
 from netrel.results import Reliability
-from netrel.work import resolve_seed
+from netrel.work import Progress, resolve_seed
 
 MEASURES = ("connectivity", "largest-component", "delay")
 METHODS = ("auto", "exact", "monte-carlo")
@@ -62,6 +63,14 @@ def pose_request(net: Network, keywords: Mapping[str, Any]) -> Request:
         if keywords[keyword] is not None and own != name
     ]
     return Request(strategy, measure, pool, values, notes)
+
+
+def take_stock(request: Request, progress: Progress) -> tuple[Request, Reliability]:
+    """The measure before any link. If that is past exact reach, so are the gains."""
+    before = request.measure.value(progress)
+    if not before.exact:
+        request = request._replace(measure=replace(request.measure, method="monte-carlo"))
+    return request, before
 
 
 def _measure(net: Network, name: str, keywords: Mapping[str, Any]) -> Measure:

@@ -12,14 +12,14 @@ from itertools import combinations
 
 import numpy as np
 
-from netrel.jit import Floats, Longs
+from netrel.jit import Floats, Ints, Longs
 from netrel.planning.ledger import Ledger, Plan
 from netrel.planning.links import NewLinks
 from netrel.planning.measure import Measure
-from netrel.planning.scores import ROUNDING, best_first
+from netrel.planning.scores import ROUNDING, Scores, best_first
 from netrel.work import Progress
 
-_EXCHANGE_SECONDS = 1.0
+_EXCHANGE_SECONDS = 0.8
 _FORCED_CHOICES = 32
 _CLEAR_ERRORS = 2.0
 _BY_GAIN, _BY_GAIN_A_KM, _JOINS_FIRST = range(3)
@@ -49,18 +49,33 @@ class Search:
         """The best plan found, from ``start`` or else from a greedy one."""
         best = self._fill(_EMPTY, _BY_GAIN, watched=True) if start is None else start
         greedy_work = self._ledger.spent
-        allowance = max(_EXCHANGE_SECONDS, min(greedy_work, 5 * _EXCHANGE_SECONDS))
+        allowance = _EXCHANGE_SECONDS + min(greedy_work / 4, _EXCHANGE_SECONDS)
         seen = {best}
         for rule in self._rules[1:]:  # These are tried however long they take.
             if self._better(other := self._fill(_EMPTY, rule), best):
                 best = other
         begun, rivals = self._ledger.spent, self._rivals(best)
         while self._ledger.spent - begun < allowance and (rival := next(rivals, None)) is not None:
-            self._report(0.5 + 0.5 * (self._ledger.spent - begun) / allowance)
+            self._report(0.4 + 0.4 * (self._ledger.spent - begun) / allowance)
             if rival not in seen and self._better(rival, best):
                 best, rivals = rival, self._rivals(rival)
             seen.add(rival)
         return best
+
+    def in_order(self, plan: Plan) -> tuple[list[int], list[Scores]]:
+        """The order in which to build a plan, the most useful link first, and each step's gain."""
+        order, steps = list[int](), []
+        while len(rows := np.array(sorted(plan - (built := frozenset(order))))):
+            self._report(0.8 + 0.2 * len(order) / len(plan))
+            gain, length = self._ledger.gains(built, rows), self._links.length_km[rows]
+            order.append(int(rows[best_first(gain, self._joins(built, rows), length)[0]]))
+            steps.append(self._ledger.settle(built, order[-1], max(1 / len(plan), 0.1)))
+        return order, steps
+
+    def _joins(self, plan: Plan, rows: Longs) -> Ints:
+        if not self._in_pieces:
+            return np.zeros(len(rows), np.int32)
+        return self._ledger.built(plan).joins(self._links.take(rows))
 
     def _report(self, share: float) -> None:
         self._share = min(max(share, self._share), 1.0)
@@ -101,7 +116,7 @@ class Search:
         while (choices := self._choices(plan, rule)) and choices[0][1]:
             plan = plan | {choices[0][0]}
             if watched:
-                self._report(0.5 * max(len(plan) / self._count, self._used(plan)))
+                self._report(0.4 * max(len(plan) / self._count, self._used(plan)))
         return plan
 
     def _km(self, plan: Plan) -> float:
@@ -122,9 +137,7 @@ class Search:
         if len(plan) >= self._count or not len(rows):
             return []
         gain = self._ledger.survey(plan, rows)
-        joins = np.zeros(len(rows), np.int32)
-        if self._in_pieces:
-            joins = self._ledger.built(plan).joins(self._links.take(rows))
+        joins = self._joins(plan, rows)
         merit = gain / np.maximum(length[rows], 1e-6) if rule == _BY_GAIN_A_KM else gain
         order = best_first(merit, joins, length[rows])
         if rule == _JOINS_FIRST:

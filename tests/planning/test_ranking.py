@@ -12,6 +12,7 @@ from netrel.planning import efficient, with_links
 from tests import naive as core
 from tests.planning import naive
 
+LARGEST = {"measure": "largest-component"}
 TRAFFIC = {"measure": "delay", "packet_bits": 1024, "max_delay": 0.1}
 
 
@@ -56,12 +57,8 @@ def test_greedy_reference_values(nobel):
     [
         ({"criterion": "all"}, 0.517253261652741, 0.557498659452673, 0.5628038211106497),
         ({"criterion": "survivors"}, 0.7624866053682251, 0.8760049252831317, 0.9334021488551586),
-        (
-            {"measure": "largest-component"},
-            0.8449906361223459,
-            0.8907888775118874,
-            0.9062690057954624,
-        ),
+        # These three were summed in exact fractions.
+        (LARGEST, 0.8449906361221011, 0.8907888775108314, 0.9062690057944864),
     ],
 )
 def test_two_clusters_reference_values(keywords, before, three_five, three_six):

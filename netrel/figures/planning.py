@@ -1,0 +1,118 @@
+"""Figures for new links: gain against length, strategies side by side, and a plan's steps."""
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from netrel import wording
+from netrel.figures import style
+from netrel.planning import efficient
+from netrel.planning.scores import BATCHES
+from netrel.sampling.intervals import t_quantile
+
+_MOST_DOTS = 3000
+_MOST_LABELS = 4
+_GAIN_FORMAT = ".3~g"
+
+
+def link_names(table: pd.DataFrame) -> list[str]:
+    return [f"{a} – {b}" for a, b in zip(table["source"], table["target"], strict=True)]
+
+
+def _plain_names(table: pd.DataFrame) -> list[str]:
+    return [style.plain(name) for name in link_names(table)]
+
+
+def _error_bars(table: pd.DataFrame) -> dict[str, object]:
+    reach = t_quantile(BATCHES) * table["standard_error"].fillna(0).to_numpy()
+    return {"array": reach, "visible": bool(reach.any()), "color": style.GREY, "thickness": 1}
+
+
+def gain_against_length(ranking: pd.DataFrame) -> go.Figure:
+    """Every candidate as a dot, and a staircase through those that no shorter link beats."""
+    marked = efficient(ranking)
+    front = ranking[marked].sort_values("length_km")
+    others = ranking[~marked & ranking["length_km"].notna()]
+    shown = others.iloc[:: 1 + len(others) // _MOST_DOTS]
+    tooltip = "%{hovertext}<br>%{x:,.0f} km, gain %{y:.3g}<extra></extra>"
+    figure = style.figure("Length (km)", "Gain", height=420)
+    figure.add_scatter(
+        x=shown["length_km"],
+        y=shown["gain"],
+        name="Other links" if len(shown) == len(others) else f"{len(shown):,} of the other links",
+        mode="markers",
+        marker={"color": style.faded(style.GREY, 0.5), "size": 6},
+        hovertext=_plain_names(shown),
+        hovertemplate=tooltip,
+    )
+    figure.add_scatter(
+        x=front["length_km"],
+        y=front["gain"],
+        name="Efficient: no shorter link gains more",
+        mode="lines+markers",
+        line={"color": style.GREEN, "shape": "hv", "width": 1.5},
+        marker={"symbol": "diamond", "size": 10},
+        error_y=_error_bars(front),
+        hovertext=_plain_names(front),
+        hovertemplate=tooltip,
+    )
+    _label_steps(figure, front, float(ranking["length_km"].max()))
+    return figure.update_xaxes(rangemode="tozero").update_yaxes(tickformat=_GAIN_FORMAT)
+
+
+def _label_steps(figure: go.Figure, front: pd.DataFrame, longest_km: float) -> None:
+    """Name the best link, and lower ones as long as the labels stay a line of text apart."""
+    ceiling, labels = np.inf, 0
+    for name, km, gain in zip(
+        _plain_names(front[::-1]), front["length_km"][::-1], front["gain"][::-1], strict=True
+    ):
+        if gain < ceiling and labels < _MOST_LABELS:
+            anchor = "right" if km > 0.5 * longest_km else "center" if km > 0 else "left"
+            figure.add_annotation(
+                x=km, y=gain, text=name, showarrow=False, xanchor=anchor, yshift=14
+            )
+            ceiling, labels = gain - 0.1 * front["gain"].max(), labels + 1
+
+
+def strategies(comparison: pd.DataFrame, titles: dict[str, str]) -> go.Figure:
+    """A bar for the gain of each strategy's link."""
+    found = comparison.dropna(subset="source")
+    figure = style.figure("Gain of the strategy's best link", height=70 + 40 * len(found))
+    figure.add_bar(
+        x=found["gain"],
+        y=found["strategy"].map(titles),
+        orientation="h",
+        marker={"color": style.BLUE},
+        error_x=_error_bars(found),
+        text=_plain_names(found),
+        textposition="auto",
+        insidetextanchor="start",
+        hovertemplate="%{y}: %{text}<br>gain %{x:.3g}<extra></extra>",
+    )
+    figure.update_xaxes(tickformat=_GAIN_FORMAT, showgrid=True)
+    return figure.update_yaxes(autorange="reversed", showgrid=False).update_layout(margin_t=8)
+
+
+def plan_steps(plan: pd.DataFrame, quantity: str = "Reliability") -> go.Figure:
+    """The measure against links added.
+
+    Near 1 it is drawn as a falling logarithm of what it lacks, so that each nine has equal room.
+    """
+    up = np.append(plan.attrs["reliability_before"], plan["reliability"])
+    down = np.append(plan.attrs["unreliability_before"], plan["unreliability"])
+    in_nines = 0 < down.min() < 1e-3
+    figure = style.figure("Links added", quantity + " (nines)" * bool(in_nines), height=320)
+    figure.add_scatter(
+        x=np.arange(len(up)),
+        y=-np.log10(down) if in_nines else up,
+        mode="lines+markers",
+        line={"color": style.BLUE},
+        marker={"size": 9},
+        hovertext=[
+            f"{name}<br>{wording.percent(works, fails)}"
+            for name, works, fails in zip(["Now", *_plain_names(plan)], up, down, strict=True)
+        ],
+        hoverinfo="text",
+    )
+    figure.update_xaxes(dtick=1 + len(plan) // 12)
+    return figure if in_nines else figure.update_yaxes(tickformat=".4~p")
