@@ -17,18 +17,23 @@ def convergence(steps: pd.DataFrame, exact: Reliability | None = None) -> go.Fig
     rare = steps["unreliability"].iloc[-1] < _RARE
     column = "unreliability" if rare else "reliability"
     figure = style.figure("Samples", "Unreliability Q" if rare else "Reliability R")
-    low, high = _add_estimate(figure, steps, column, "Estimate", style.BLUE, "95 % interval")
-    shown = [low.iloc[len(steps) // 5 :].min(), high.iloc[len(steps) // 5 :].max()]
-    if exact is not None:
-        shown.append(getattr(exact, column))
-        _add_level(figure, steps, shown[-1], "Exact", style.ORANGE)
-    if rare and (steps[column].iloc[-1] == 0 or low.iloc[-1] < high.iloc[-1] / 100):
-        figure.update_yaxes(type="log")  # There is only a bound to show, and it falls by decades.
+    low, high = steps[f"{column}_low"], steps[f"{column}_high"]
+    truth = [] if exact is None else [getattr(exact, column)]
+    if rare and low.iloc[-1] < high.iloc[-1] / 100:
+        # There is little more than a bound to show, and it falls by decades.
+        floor = min(value for value in (high.iloc[-1], *truth) if value > 0) / 10
+        steps = steps.assign(unreliability_low=low.clip(lower=floor))
+        figure.update_yaxes(type="log")
     else:
         # The first intervals are so wide that they would flatten all the rest.
-        top = min(max(shown), max(3 * high.iloc[-1], shown[-1] if exact else 0))
-        margin = 0.08 * (top - min(shown))
-        figure.update_yaxes(range=[max(min(shown) - margin, 0), top + margin])
+        settled = len(steps) // 5
+        bottom = min([low.iloc[settled:].min(), *truth])
+        top = max([min(high.iloc[settled:].max(), 3 * high.iloc[-1]), *truth])
+        margin = 0.08 * (top - bottom)
+        figure.update_yaxes(range=[max(bottom - margin, 0), top + margin])
+    _add_estimate(figure, steps, column, "Estimate", style.BLUE, "95 % interval")
+    for value in truth:
+        _add_level(figure, steps, value, "Exact", style.ORANGE)
     return figure
 
 
@@ -51,7 +56,7 @@ def _add_estimate(
     colour: str,
     band_name: str | None,
     symbol: str = "circle",
-) -> tuple[pd.Series, pd.Series]:
+) -> None:
     samples, low, high = steps["samples"], steps[f"{column}_low"], steps[f"{column}_high"]
     band = style.band(samples, low, high, band_name or name, colour)
     figure.add_trace(band.update(showlegend=band_name is not None))
@@ -68,7 +73,6 @@ def _add_estimate(
     )
     figure.update_xaxes(type="log", dtick=1 if samples.max() > 30 * samples.min() else None)
     figure.update_xaxes(exponentformat="SI")
-    return low, high
 
 
 def _add_level(

@@ -64,11 +64,18 @@ def show(net: Network) -> None:
     steps, cancelled = _run(net, question, keywords, truth)
     result = steps[-1]
     ui.reliability(result, question.sentence, _comparison(result, truth))
+    if keywords["method"] == "monte-carlo" and result.unreliability == 0:
+        st.info(
+            "No sample failed, so Monte Carlo gives only a bound. The automatic method estimates "
+            "failures this rare where it can.",
+            icon=":material/info:",
+        )
 
     code = []
     if ui.view("sampling_view", _VIEWS) == "convergence":
         table = trace.table(steps)
-        ui.chart(figures.convergence(table, truth), alt="The estimate against the samples drawn")
+        figure = figures.convergence(table, truth)
+        ui.chart(figure, "convergence", alt="The estimate against the samples drawn")
         with st.expander("Values", icon=":material/table:"):
             ui.table(table, "convergence")
     else:
