@@ -11,7 +11,8 @@ from numba.core import event
 
 from netrel.work import THREADS
 
-PACKAGES = ("planning", "exact", "traffic", "sampling", "dynamics")
+# Later packages call the kernels of earlier ones, and then find them on disk.
+PACKAGES = ("sampling", "exact", "traffic", "dynamics", "planning")
 
 
 class _NotOnDisk(BaseException):
