@@ -1,13 +1,15 @@
 """Edge lists: a row a link, from text or from a sheet."""
 
-from collections import Counter
 
 from netrel.errors import InputError, quoted
 from netrel.formats import export_table
+from netrel.formats.counts import numbered_nodes, split_counts, split_probability
 from netrel.formats.headers import find_ends, find_meaning
-from netrel.formats.layout import filled, split_counts, split_header
+from netrel.formats.layout import filled, split_header
 from netrel.formats.numbers import MISSING, is_whole, plain_number
-from netrel.formats.reading import Draft, Grid, Reading, Table, counted
+from netrel.formats.reading import Draft, Grid, Reading, Table
+
+_QUOTES = "Put quotes around a name or number that contains the separator"
 
 
 def read(grid: Grid, reading: Reading) -> Draft:
@@ -16,13 +18,15 @@ def read(grid: Grid, reading: Reading) -> Draft:
         raise InputError("The file has a header but no links. Add a row for each link.")
     if export_table.is_export(headers, body):
         return export_table.split(headers, body)
-    availability, body = _split_last_probability(body, reading)
+    availability, body = split_probability(body, reading)
     node_count, body = (None, body) if headers else split_counts(body, reading)
     if not headers:
         body = _without_margin(body)
     table = pairs_table(headers, body, reading)
     if not reading.options.columns:
         _check_widths(headers, body, table, reading.separator)
+    if not headers and grid.comments.get(1, [])[:1] == ["bip"]:
+        _name_sides(table, reading)
     draft = Draft(table, directed=_declared_direction(grid, table), availability=availability)
     if node_count is not None:
         draft.nodes = numbered_nodes(node_count, {*table.column(0), *table.column(1)})
@@ -72,51 +76,29 @@ def _without_margin(body: Grid) -> Grid:
     return body._replace(rows=[row[margin:] for row in body.rows])
 
 
-def _split_last_probability(body: Grid, reading: Reading) -> tuple[float | None, Grid]:
-    last = filled(body.rows[-1])
-    if len(last) > 1 or len(body.rows) < 2:
-        return None, body
-    value = plain_number(last[0])
-    if value is None or is_whole(last[0]) or not 0 <= value <= 1:
-        return None, body
-    reading.note(
-        f"{body.where(-1)} holds one probability, {value:g}, which was read as the availability "
-        "of every link that has none of its own."
-    )
-    return value, body.part(0, -1)
-
-
 def _check_widths(headers: list[str], body: Grid, table: Table, separator: str | None) -> None:
     """Refuse rows whose cells have shifted, as they do when a name or number holds a separator."""
-    if separator is None:
-        return
-    remedy = "Put quotes around a name or number that contains the separator"
-    if headers and len(table.headers) > len(headers):
-        last_is_remark = (
-            separator == " "
-            and len(headers) > 2
-            and not (find_meaning(headers[-1], "links") or len(headers) - 1 in table.meanings)
-        )
+    if separator and headers and len(table.headers) > len(headers):
+        last_is_used = find_meaning(headers[-1], "links") or len(headers) - 1 in table.meanings
+        ends_in_remark = separator == " " and not last_is_used
         long = [at for at, row in enumerate(body.rows) if any(row[len(headers) :])]
-        uniform = len(long) == len(body.rows) and len(headers) == 2 and _is_even(body)
-        if long and not last_is_remark and not uniform:
+        only_ends_are_headed = len(headers) == 2 and len(long) == len(body.rows) and _is_even(body)
+        if long and not ends_in_remark and not only_ends_are_headed:
             raise InputError(
-                f"{body.where(long[0])} has {counted(len(filled(body.rows[long[0]])), 'cell')}, "
-                f"and the header has {len(headers)}. {remedy}, or add the missing header."
+                f"{body.where(long[0])} has more cells than the header's {len(headers)}. "
+                f"{_QUOTES}, or add the missing header."
             )
-    if not headers and separator == " " and not _is_even(body):
-        usual = Counter(len(row) for row in body.rows if len(row) > 1).most_common(1)
-        narrowest = min((len(row) for row in body.rows if len(row) > 1), default=2)
+    if separator == " " and not headers and not _is_even(body):
+        narrowest = min(len(row) for row in body.rows if len(row) > 1)
+        # Among numbers, a third word with nothing after it is a mistyped value.
+        longest_fine = max(narrowest, 3 if _has_numbers(table) else 2)
         for at, row in enumerate(body.rows):
-            wordy = len(row) > narrowest and plain_number(row[2]) is None
-            if (
-                wordy
-                and row[2].lower() not in MISSING
-                and not (len(row) == 3 == usual[0][0] and _has_numbers(table))
-            ):
+            third = row[2] if len(row) > longest_fine else ""
+            if third.lower() not in MISSING and plain_number(third) is None:
                 raise InputError(
-                    f"{body.where(at)} has more than two names: {quoted(' '.join(row))}. {remedy}. "
-                    "If each row lists a node's neighbours, set format='adjacency-list'."
+                    f"{body.where(at)} has more than two names: {quoted(' '.join(row))}. "
+                    f"{_QUOTES}. If each row lists a node's neighbours, set "
+                    "format='adjacency-list'."
                 )
 
 
@@ -144,10 +126,8 @@ def _declared_direction(grid: Grid, table: Table) -> bool | list[bool] | None:
     return None
 
 
-def numbered_nodes(count: int, linked: set[str]) -> Table | None:
-    """Nodes 1 to `count`, or from 0 if a link names 0; None if the links name them all."""
-    first = 0 if "0" in linked else 1
-    names = [str(number) for number in range(first, first + count)]
-    if not linked < set(names):
-        return None
-    return Table.from_records([{"name": name} for name in names], "node", ["name"])
+def _name_sides(table: Table, reading: Reading) -> None:
+    """KONECT numbers each side of a bipartite graph from 1, so the numbers alone would collide."""
+    column, sides = table.column, ("left ", "right ")
+    table.column = lambda at: [c and sides[at] + c for c in column(at)] if at < 2 else column(at)
+    reading.note("The graph is bipartite, so its nodes were named 'left 1', 'right 1' and so on.")

@@ -1,14 +1,13 @@
-"""Find the parts of a grid: a title, the header, leading counts, and the rows of data."""
+"""Find the parts of a grid: a title, the header, and the rows of data."""
 
 import re
 from collections.abc import Callable
 
-from netrel.errors import InputError, quoted
+from netrel.errors import InputError
 from netrel.formats.delimited import SAMPLE_ROWS, TITLE_ROWS
 from netrel.formats.headers import find_ends, find_meaning
-from netrel.formats.numbers import is_whole, plain_number
+from netrel.formats.numbers import plain_number
 from netrel.formats.reading import Grid, Reading, counted
-from netrel.tables import check_size
 
 HeaderTest = Callable[[list[str], list[list[str]]], bool]
 TOTAL = re.compile(r"(?i)(?:grand )?(?:totals?|sum|summe|gesamt|average|mean):?")
@@ -27,12 +26,15 @@ def heads_pairs(row: list[str], below: list[list[str]]) -> bool:
         return True
     own = (row[ends.source], row[ends.target])
     others = {other[at] for other in below for at in ends[:2] if at < len(other)}
-    return bool(below) and not {_stem(name) for name in own} & {_stem(name) for name in others}
+    if others & set(own) or not below:
+        return False
+    conventional = own in (("u", "v"), ("i", "j")) and len(below) > 1
+    return conventional or not {_pattern(name) for name in own} & set(map(_pattern, others))
 
 
-def _stem(name: str) -> str:
-    """A name without its last letter or its number. Numbers alone have no stem in common."""
-    return name if name.isdigit() else re.sub(r"(?:\d+|[^\W\d])$", "", name[-40:]).casefold()
+def _pattern(name: str) -> str:
+    """What the names of one series share, as Site 1 and Site 22 do, or Site A and Site B."""
+    return re.sub(r"[^\W\d]$", "?", re.sub(r"\d+$", "#", name[-40:])).casefold()
 
 
 def _stands_out(row: list[str], below: list[list[str]]) -> bool:
@@ -123,9 +125,9 @@ def _with_units_joined(words: list[str]) -> list[str]:
     """Headers that were split at spaces, with "length" and "(km)" put together again."""
     headers: list[str] = []
     for word in words:
-        if (headers and word[:1] in ("(", "[") and headers[-1][:1] not in "([") or (
-            headers and len(word) == 1 and headers[-1].lower() in ("node", "site", "bus", "end")
-        ):
+        before = headers[-1].lower() if headers else ""
+        is_unit = word.startswith(("(", "[")) and before[:1].isalpha()
+        if is_unit or (len(word) == 1 and before in ("node", "site", "bus", "end")):
             headers[-1] += f" {word}"
         else:
             headers.append(word)
@@ -164,72 +166,3 @@ def _without_trimmings(headers: list[str], body: Grid, reading: Reading) -> tupl
         reading.note("Rows that repeat the header were skipped.")
         body = Grid([body.rows[at] for at in kept], [body.numbers[at] for at in kept], body.sheet)
     return headers, body
-
-
-def split_counts(body: Grid, reading: Reading) -> tuple[int | None, Grid]:
-    """The node count that leading whole numbers give, and the rows after them."""
-    wanted = reading.options.counts
-    top = [filled(row) for row in body.rows[:2]]
-    if wanted is False or len(top) < 2 or not all(map(is_whole, top[0])) or len(top[0]) > 3:
-        if wanted:
-            raise InputError("counts is set, but the file does not start with whole numbers.")
-        return None, body
-    length = 2 if len(top[0]) == len(top[1]) == 1 and is_whole(top[1][0]) else 1
-    claimed = [int(cell) for row in top[:length] for cell in row]
-    rest = body.part(length)
-    if not rest.rows:
-        return None, body
-    like_link = length == 1 and len(top[0]) > 1 and len(top[0]) >= len(top[1])
-    if not wanted and not _are_counts(claimed, like_link, body, rest):
-        return None, body
-    reading.note(
-        f"{body.where(0)}{' and the next were' if length == 2 else ' was'} read as the counts of "
-        f"nodes and links.{' If it is a link, set counts=False.' if like_link else ''}"
-    )
-    if claimed[0] == len(rest.rows) and (len(claimed) == 1 or claimed[1] < claimed[0]):
-        return None, rest
-    check_size(claimed[0], 0)
-    return claimed[0], rest
-
-
-def _are_counts(claimed: list[int], like_link: bool, body: Grid, rest: Grid) -> bool:
-    rows = len(rest.rows)
-    if like_link and not (claimed[-1] <= rows <= 2 * claimed[-1]):
-        return False
-    pairs = {(row[0], row[1]) for row in map(filled, rest.rows) if len(row) > 1}
-    nodes = {name for pair in pairs for name in pair}
-    both_ways = all((b, a) in pairs for a, b in pairs)
-    link_counts = (rows, rows / 2) if both_ways else (rows,)
-    node_count, link_count = claimed[0], claimed[-1]
-    # Numbered nodes that no link names are part of the count all the same.
-    covers = node_count == len(nodes) or (
-        node_count > len(nodes) and all(is_whole(n) and int(n) <= node_count for n in nodes)
-    )
-    if len(claimed) == 3:
-        return claimed[1] == node_count and covers and link_count == rows
-    if not like_link:
-        if len(claimed) == 1 and node_count in (len(nodes), *link_counts):
-            return True
-        if len(claimed) == 2 and covers and link_count in link_counts:
-            return True
-        if claimed == [rows, len(nodes)] and len(filled(body.rows[0])) == 1:
-            return True
-        if len(filled(body.rows[0])) == 2 and set(map(str, claimed)) & nodes and rows < 20:
-            return False
-        has = "only one name" if len(claimed) == 1 else "the numbers"
-        raise InputError(
-            f"{body.where(0)} has {has} {quoted(' '.join(map(str, claimed)))}, but the rest has "
-            f"{counted(len(nodes), 'node')} and {counted(rows, 'link')}. If it is a link, complete "
-            "it. If it holds counts, correct them or set counts=True."
-        )
-    if link_count not in link_counts or not covers:
-        return False
-    a, b = map(str, claimed)
-    if node_count > len(nodes):
-        return link_count > node_count + 1
-    if {a, b} <= nodes and a != b and not {(a, b), (b, a)} & pairs:
-        raise InputError(
-            f"{body.where(0)}, '{a} {b}', may be the counts of nodes and links, or a link between "
-            f"the nodes {a} and {b}. Set counts=True for the first, or counts=False for the second."
-        )
-    return True

@@ -3,8 +3,8 @@
 import re
 
 from netrel.errors import InputError, quoted
+from netrel.formats.counts import numbered_nodes
 from netrel.formats.delimited import SAMPLE_ROWS, split
-from netrel.formats.edge_list import numbered_nodes
 from netrel.formats.limits import MAX_CELLS, MAX_ROWS, check_amount, check_depth, check_listed
 from netrel.formats.numbers import is_whole
 from netrel.formats.reading import Draft, Grid, Reading, Table
@@ -109,7 +109,7 @@ def read_adjacency_list(lines: list[str], reading: Reading) -> Draft:
     links = Table.from_grid(Grid(rows, numbers), ENDS)
     links.meanings = dict(enumerate(ENDS))
     everyone = dict.fromkeys([*heads, *links.column(1)])
-    return Draft(links, Table.from_records([{"name": name} for name in everyone], "node", ["name"]))
+    return Draft(links, Table.of_names(everyone))
 
 
 def is_dimacs(lines: list[str]) -> bool:

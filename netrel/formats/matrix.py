@@ -53,7 +53,11 @@ def find(grid: Grid, reading: Reading, *, forced: bool = False) -> Matrix | None
         grid = _trimmed(grid)
         for start in range(min(TITLE_ROWS, len(grid.rows))):
             part = grid.part(start)
-            if found := _labelled(part) or _cornered(part, reading) or _unlabelled(part, forced):
+            if (
+                found := _labelled(part)
+                or _cornered(part, reading)
+                or _unlabelled(part, forced, reading)
+            ):
                 if start:
                     reading.note(f"Skipped {counted(start, 'row')} above the matrix.")
                 return found
@@ -159,7 +163,7 @@ def _is_square(rows: list[list[str]]) -> bool:
     return size > 2 and (binary or (_is_symmetric(rows) and (size > 3 or len(set(diagonal)) == 1)))
 
 
-def _unlabelled(grid: Grid, forced: bool) -> Matrix | None:
+def _unlabelled(grid: Grid, forced: bool, reading: Reading) -> Matrix | None:
     rows, size = grid.rows, len(grid.rows)
     widths = [len(row) for row in rows]
     names = [str(number) for number in range(1, size + 1)]
@@ -171,7 +175,7 @@ def _unlabelled(grid: Grid, forced: bool) -> Matrix | None:
     if set(widths) == {size} and (forced or size > 7):
         return found
     if set(widths) == {size} and _is_square(rows):
-        return found if size > 3 or _small_is_matrix(grid) else None
+        return found if size > 3 or _small_is_matrix(grid, reading) else None
     usual = Counter(widths).most_common(1)[0][0]
     hollow = all(_cell(rows, at, at) in ("0", "0.0") for at in range(min(size, usual, *widths)))
     if usual > 3 and size > 2 and abs(size - usual) <= 2 and hollow and widths[0] > 2:
@@ -183,16 +187,17 @@ def _unlabelled(grid: Grid, forced: bool) -> Matrix | None:
     return None
 
 
-def _small_is_matrix(grid: Grid) -> bool:
+def _small_is_matrix(grid: Grid, reading: Reading) -> bool:
     """Two or three rows of as many numbers are a matrix if they make poor links."""
     rows = grid.rows
     if len(rows) == 2:
         return not all(is_whole(cell) for row in rows for cell in row)
     if _is_symmetric(rows) or any(a == b or not (is_whole(a) and is_whole(b)) for a, b, _ in rows):
         return True
-    raise InputError(
-        "The three rows of three numbers may be a matrix, or three links with a value each. Set "
-        "format='matrix' for the first, or format='edge-list' for the second."
+    raise reading.ambiguity(
+        "The three rows of three numbers may be a matrix, or three links with a value each.",
+        "format",
+        {"matrix": "a matrix", "edge-list": "three links"},
     )
 
 
@@ -247,5 +252,5 @@ def read(matrix: Matrix, reading: Reading) -> Draft:
     elif not look_like_probabilities(values):
         links.headers[2] = "value"
         links.meanings[2] = "length_km"
-    nodes = Table.from_records([{"name": name} for name in matrix.rows], "node", ["name"])
+    nodes = Table.of_names(matrix.rows)
     return Draft(links, nodes, directed=True)

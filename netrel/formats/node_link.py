@@ -55,9 +55,9 @@ def _check_shape(text: str) -> None:
     codes = np.frombuffer(text.encode().replace(b"\\\\", b"").replace(b'\\"', b""), np.uint8)
     outside = codes[~np.logical_xor.accumulate(codes == ord('"'))]
     opens = (outside == ord("[")) | (outside == ord("{"))
-    steps = opens[opens | (outside == ord("]")) | (outside == ord("}"))]
-    check_depth(int(np.cumsum(2 * steps.astype(np.int8) - 1, dtype=np.int32).max(initial=0)))
     check_amount(int(opens.sum()), MAX_ELEMENTS, "lists and objects")
+    steps = opens[opens | (outside == ord("]")) | (outside == ord("}"))][: 2 * MAX_ELEMENTS]
+    check_depth(int(np.cumsum(2 * steps.astype(np.int8) - 1, dtype=np.int32).max(initial=0)))
     check_amount(int((outside == ord(",")).sum()), MAX_CELLS, "values")
 
 

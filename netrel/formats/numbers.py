@@ -129,10 +129,11 @@ def decimal_mark(table: Table, meanings: dict[int, str], reading: Reading) -> st
         return mark
     if doubtful:
         row, at, cell = doubtful
-        raise InputError(
+        raise reading.ambiguity(
             f"{table.where(row)} has {quoted(cell)} in {table.title(at)}, where the comma may be a "
-            "decimal mark or a thousands mark. Set decimal=',' for the first, or decimal='.' for "
-            "the second."
+            "decimal mark or a thousands mark.",
+            "decimal",
+            {",": "a decimal mark", ".": "a thousands mark"},
         )
     return None
 

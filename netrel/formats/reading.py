@@ -1,6 +1,6 @@
 """The records that readers share: the user's options, a file's tables, and what was decided."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import Any, NamedTuple
@@ -90,6 +90,11 @@ class Table:
 
         return cls(headers, len(records), column, where, dict(enumerate(keys)))
 
+    @classmethod
+    def of_names(cls, names: Iterable[str]) -> "Table":
+        """Nodes of which nothing else is known."""
+        return cls.from_records([{"name": name} for name in names], "node", ["name"])
+
     def at_lines(self, numbers: list[int]) -> None:
         """Have messages name each row by its line in the file."""
         self.where = lambda row: f"Line {numbers[row]}"
@@ -162,11 +167,21 @@ class Reading:
     merged: bool | None = None
     rate_unit: str | None = None
     notes: list[str] = field(default_factory=list)
+    # For an ambiguous file, each likely reading and the options that give it.
+    choices: dict[str, dict[str, Any]] = field(default_factory=dict)
     network: Network | None = None
     error: InputError | TooLargeError | None = None
 
     def note(self, sentence: str) -> None:
         self.notes.append(sentence)
+
+    def ambiguity(self, doubt: str, option: str, meanings: dict[Any, str]) -> InputError:
+        """The refusal of a file with two likely readings: an option's values, each in words."""
+        self.choices = {meaning: {option: value} for value, meaning in meanings.items()}
+        settings = ", or ".join(
+            f"{option}={value!r} for {said}" for value, said in meanings.items()
+        )
+        return InputError(f"{doubt} Set {settings}.")
 
     def result(self) -> Network:
         if self.network is None:

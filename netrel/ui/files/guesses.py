@@ -16,7 +16,7 @@ from netrel.ui.files import attempts
 from netrel.ui.files.attempts import Attempt
 
 _AUTOMATIC = "automatic"
-_CONTROL_WIDTH = 190
+_CONTROL_WIDTH = 160
 _MOST_COLUMNS = 40
 _ENCODINGS = {
     "utf-8": "UTF-8",
@@ -53,19 +53,21 @@ def show(kind: str) -> None:
             + ui.escape(str(reading.error)),
             icon=":material/error:",
         )
+        _choices(last)
         title = "Change how the file is read"
         if reading.first_rows is None and not last.overrides:
             return
         if isinstance(reading.error, TooLargeError) and not last.overrides:
             return
-    with st.expander(title, bool(reading.error or last.overrides), icon=":material/rule:"):
+    opened = bool(last.overrides or (reading.error and not reading.choices))
+    with st.expander(title, opened, icon=":material/rule:"):
         if reading.first_rows is not None:
             _first_rows(reading.first_rows)
+        if reading.notes:
+            st.caption("\n".join(f"- {ui.escape(note)}" for note in reading.notes))
         _file_controls(last)
         if reading.columns:
             _column_controls(last)
-        if reading.notes:
-            st.markdown("\n".join(f"- {ui.escape(note)}" for note in reading.notes))
         if last.overrides:
             st.button(
                 "Go back to netrel's guesses",
@@ -75,9 +77,18 @@ def show(kind: str) -> None:
             )
 
 
+def _choices(last: Attempt) -> None:
+    """A button for each likely reading of an ambiguous file."""
+    if last.reading.choices:
+        with st.container(horizontal=True):
+            for meaning, options in last.reading.choices.items():
+                label = f"Read as {meaning}"
+                st.button(label, on_click=attempts.read_again, args=(last,), kwargs=options)
+
+
 def _first_rows(grid: Grid) -> None:
     if grid.sheet is None:
-        lines = (f"{n:>2}  {row[0]}" for n, row in zip(grid.numbers, grid.rows, strict=True))
+        lines = (f"{n:>2} │ {row[0]}" for n, row in zip(grid.numbers, grid.rows, strict=True))
         st.code("\n".join(lines), language=None, height=min(40 + 21 * len(grid.rows), 190))
     else:
         cells = pd.DataFrame([row[:_MOST_COLUMNS] for row in grid.rows], grid.numbers).fillna("")
@@ -148,13 +159,13 @@ def _file_controls(last: Attempt) -> None:
         if is_text:
             control("encoding", "Encoding", _ENCODINGS)
         if last.kind == "links" and reading.format == "edge-list" and not reading.header_row:
-            control("counts", "Leading numbers", {True: "are counts", False: "are a link"})
+            control("counts", "Leading numbers", {True: "counts", False: "a link"})
         if last.kind == "links":
-            merging = {True: "are one link", False: "are parallel links"}
+            merging = {True: "one link", False: "parallel links"}
             control("merge_directions", "Opposite rows", merging, reading.merged)
         net = reading.network
         if net is not None and last.kind != "demands" and net.nodes["lon"].notna().any():
-            kinds = {False: "degrees", True: "drawing positions"}
+            kinds = {False: "degrees", True: "a drawing"}
             control("planar", "Coordinates", kinds, net.planar)
         if net is not None and last.kind == "links" and len(net.demands):
             _unit_control(last, "rate", reading.rate_unit, "Unit of demands")
