@@ -1,6 +1,6 @@
 """The shape of a network: its adjacency for kernels, and what one state of it leaves connected."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -27,11 +27,22 @@ class Outcome(NamedTuple):
     largest_share: float
 
 
-def incidence(problem: Problem) -> Incidence:
+class Linked(Protocol):
+    """Numbered nodes and links, as in a `Problem`."""
+
+    @property
+    def source(self) -> Ints: ...
+    @property
+    def target(self) -> Ints: ...
+    @property
+    def terminal(self) -> Bools: ...
+
+
+def incidence(problem: Linked) -> Incidence:
     here = np.concatenate([problem.source, problem.target])
     there = np.concatenate([problem.target, problem.source])
     order = np.argsort(here, kind="stable")
-    start = np.searchsorted(here[order], np.arange(len(problem.node_up) + 1))
+    start = np.searchsorted(here[order], np.arange(len(problem.terminal) + 1))
     link = np.tile(np.arange(len(problem.source)), 2)
     return Incidence(*(column.astype(np.int32) for column in (start, there[order], link[order])))
 

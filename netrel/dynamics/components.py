@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netrel.jit import Bools, Ints, Longs, bare_kernel, inline
+from netrel.jit import Bools, Ints, Longs, bare_kernel, inline, signed
 from netrel.problem import Problem
 from netrel.topology import Incidence
 
-# The entries of `Components.count`.
+# The entries of `Components.tally`.
 GROUPS = 0  # Components that hold a terminal.
 TERMINALS_DOWN = 1
 LARGEST = 2
@@ -38,7 +38,7 @@ class Components(NamedTuple):
     spare: Ints  # A stack of the unused labels.
     mark: Longs
     queue: Ints  # A row for each of the two searches.
-    count: Longs
+    tally: Longs
 
 
 def new_components(problem: Problem) -> Components:
@@ -61,28 +61,28 @@ def new_components(problem: Problem) -> Components:
 
 @inline
 def works(problem: Problem, parts: Components) -> bool:
-    return parts.count[GROUPS] == 1 and (problem.survivors or parts.count[TERMINALS_DOWN] == 0)
+    return parts.tally[GROUPS] == 1 and (problem.survivors or parts.tally[TERMINALS_DOWN] == 0)
 
 
 @inline
 def _resize(parts: Components, label: int, nodes: int, terminals: int) -> None:
     """Add nodes to a component, or take them away. `LARGEST` may be left too high."""
     parts.of_size[parts.size[label]] -= 1
-    parts.count[GROUPS] -= parts.terminals[label] > 0
+    parts.tally[GROUPS] -= parts.terminals[label] > 0
     parts.size[label] += nodes
     parts.terminals[label] += terminals
     parts.of_size[parts.size[label]] += 1
-    parts.count[GROUPS] += parts.terminals[label] > 0
-    parts.count[LARGEST] = max(parts.count[LARGEST], parts.size[label])
+    parts.tally[GROUPS] += parts.terminals[label] > 0
+    parts.tally[LARGEST] = max(parts.tally[LARGEST], parts.size[label])
     if parts.size[label] == 0:
-        parts.spare[parts.count[_SPARE]] = label
-        parts.count[_SPARE] += 1
+        parts.spare[parts.tally[_SPARE]] = label
+        parts.tally[_SPARE] += 1
 
 
 @inline
 def _new_label(parts: Components) -> int:
-    parts.count[_SPARE] -= 1
-    return parts.spare[parts.count[_SPARE]]
+    parts.tally[_SPARE] -= 1
+    return parts.spare[parts.tally[_SPARE]]
 
 
 @bare_kernel
@@ -96,7 +96,7 @@ def _flood(problem: Problem, graph: Incidence, parts: Components, root: int, lab
         node = parts.queue[0, head]
         head += 1
         terminals += problem.terminal[node]
-        parts.count[WORK] += 1 + graph.start[node + 1] - graph.start[node]
+        parts.tally[WORK] += 1 + graph.start[node + 1] - graph.start[node]
         for entry in range(graph.start[node], graph.start[node + 1]):
             other = graph.neighbour[entry]
             if parts.joins[graph.link[entry]] and parts.label[other] == old:
@@ -125,21 +125,21 @@ def relabel(problem: Problem, graph: Incidence, parts: Components) -> None:
         parts.label[index] = -1
         parts.size[index] = parts.terminals[index] = parts.of_size[index] = 0
         parts.spare[index] = index
-    parts.count[GROUPS] = parts.count[TERMINALS_DOWN] = parts.count[LARGEST] = 0
-    parts.count[_SPARE] = nodes + 1
-    parts.count[WORK] += links + nodes
+    parts.tally[GROUPS] = parts.tally[TERMINALS_DOWN] = parts.tally[LARGEST] = 0
+    parts.tally[_SPARE] = nodes + 1
+    parts.tally[WORK] += links + nodes
     for node in range(nodes):
         if not parts.up[links + node]:
-            parts.count[TERMINALS_DOWN] += problem.terminal[node]
+            parts.tally[TERMINALS_DOWN] += problem.terminal[node]
         elif parts.label[node] < 0:
-            _flood(problem, graph, parts, np.int64(node), np.int64(_new_label(parts)))
+            _flood(problem, graph, parts, signed(node), signed(_new_label(parts)))
 
 
 @inline
 def _separated_end(graph: Incidence, parts: Components, first: int, second: int) -> int:
     """The end whose side is quicker to search, or -1 if the two are connected."""
-    parts.count[_MARK] += 2
-    mark = parts.count[_MARK]
+    parts.tally[_MARK] += 2
+    mark = parts.tally[_MARK]
     parts.mark[first], parts.mark[second] = mark, mark + 1
     parts.queue[0, 0], parts.queue[1, 0] = first, second
     side, head, tail, work = 0, 0, 1, 0
@@ -157,12 +157,12 @@ def _separated_end(graph: Incidence, parts: Components, first: int, second: int)
             other = graph.neighbour[entry]
             if parts.joins[graph.link[entry]] and parts.mark[other] != mark + side:
                 if parts.mark[other] == mark + 1 - side:
-                    parts.count[WORK] += work + other_work
+                    parts.tally[WORK] += work + other_work
                     return -1
                 parts.mark[other] = mark + side
                 parts.queue[side, tail] = other
                 tail += 1
-    parts.count[WORK] += work + other_work
+    parts.tally[WORK] += work + other_work
     return parts.queue[side, 0]
 
 
@@ -176,24 +176,24 @@ def _update_link(problem: Problem, graph: Incidence, parts: Components, link: in
     if not joins:
         root = _separated_end(graph, parts, small, large)
         if root >= 0:
-            _flood(problem, graph, parts, np.int64(root), np.int64(_new_label(parts)))
+            _flood(problem, graph, parts, signed(root), signed(_new_label(parts)))
     elif parts.label[small] != parts.label[large]:
         if parts.size[parts.label[small]] > parts.size[parts.label[large]]:
             small, large = large, small
-        _flood(problem, graph, parts, np.int64(small), np.int64(parts.label[large]))
+        _flood(problem, graph, parts, signed(small), signed(parts.label[large]))
 
 
 @inline
 def _update_node(problem: Problem, graph: Incidence, parts: Components, node: int) -> None:
-    up, terminal = parts.up[len(parts.joins) + node], np.int64(problem.terminal[node])
+    up, terminal = parts.up[len(parts.joins) + node], signed(problem.terminal[node])
     if up:
         parts.label[node] = _new_label(parts)
         _resize(parts, parts.label[node], 1, terminal)
     for entry in range(graph.start[node], graph.start[node + 1]):
-        _update_link(problem, graph, parts, graph.link[entry])
+        _update_link(problem, graph, parts, signed(graph.link[entry]))
     if not up:
         _resize(parts, parts.label[node], -1, -terminal)
-    parts.count[TERMINALS_DOWN] += -terminal if up else terminal
+    parts.tally[TERMINALS_DOWN] += -terminal if up else terminal
 
 
 @inline
@@ -202,10 +202,10 @@ def switch(problem: Problem, graph: Incidence, parts: Components, part: int) -> 
     parts.up[part] = not parts.up[part]
     node = part - len(parts.joins)
     if node < 0:
-        _update_link(problem, graph, parts, np.int32(part))
+        _update_link(problem, graph, parts, signed(part))
     elif graph.start[node + 1] - graph.start[node] <= _HUB_DEGREE:
         _update_node(problem, graph, parts, node)
     else:
         relabel(problem, graph, parts)
-    while parts.count[LARGEST] > 0 and parts.of_size[parts.count[LARGEST]] == 0:
-        parts.count[LARGEST] -= 1
+    while parts.tally[LARGEST] > 0 and parts.of_size[parts.tally[LARGEST]] == 0:
+        parts.tally[LARGEST] -= 1

@@ -141,7 +141,7 @@ def _start(model: Model, parts: Components, schedule: Schedule, random: Words) -
     for index in range(len(model.changing) - 1, -1, -1):
         part = model.changing[index]
         _sift_down(schedule, index, _hold(model, part, True, random), part)
-    parts.count[WORK] += _EVENT_WORK * (POINTS + len(model.changing))
+    parts.tally[WORK] += _EVENT_WORK * (POINTS + len(model.changing))
 
 
 @bare_kernel
@@ -156,8 +156,8 @@ def _advance(
     work: int,
 ) -> None:
     run, point, changes, now = position[_RUN], position[_POINT], position[_CHANGES], clock[0]
-    parts.count[WORK] = 0
-    while run < len(ledger.history) and parts.count[WORK] < work:
+    parts.tally[WORK] = 0
+    while run < len(ledger.history) and parts.tally[WORK] < work:
         if point < 0:
             _start(model, parts, schedule, random)
             open_run(ledger)
@@ -171,7 +171,7 @@ def _advance(
                 if run == 0 and changes < len(ledger.timeline):
                     ledger.timeline[changes] = now
                 changes += 1
-            lost = 1 - parts.count[LARGEST] / len(parts.mark)
+            lost = 1 - parts.tally[LARGEST] / len(parts.mark)
             point = pass_time(model.calendar, ledger, run, point, now, due, lost)
             now = due
         if point == POINTS:
@@ -180,5 +180,5 @@ def _advance(
             part = schedule.part[0]
             components.switch(model.problem, model.graph, parts, part)
             _sift_down(schedule, 0, now + _hold(model, part, parts.up[part], random), part)
-            parts.count[WORK] += _EVENT_WORK
+            parts.tally[WORK] += _EVENT_WORK
     position[_RUN], position[_POINT], position[_CHANGES], clock[0] = run, point, changes, now

@@ -71,7 +71,7 @@ class Totals:
         )
         freedom = np.maximum(blocks - 1, 1)
         variance = np.maximum(squares, 0) * blocks / freedom
-        tail = special.ndtr(special.stdtrit(freedom, _TAIL))
+        tail = special.ndtr(special.stdtrit(freedom, _TAIL)).astype(float)
         low = _gamma_quantile(total, variance, tail, special.gammaincinv)
         high = _gamma_quantile(total + unseen, variance + unseen**2, tail, special.gammainccinv)
         simulated = self.runs * self.hours

@@ -96,7 +96,7 @@ class CutSearch:
                 heapq.heappush(heap, child)
         at_hand = {(branch.weight, branch.cut) for branch in heap if branch.stage == _SOLVED}
         for weight, cut in sorted(at_hand):
-            if self._flows.count[WORK] < 2 * self._most_work and self._is_minimal(cut):
+            if self._flows.tally[WORK] < 2 * self._most_work and self._is_minimal(cut):
                 yield weight, cut
 
     def _children(self, branch: _Branch) -> Iterator[_Branch]:
@@ -128,7 +128,7 @@ class CutSearch:
         flows.weight[changed] = before
         self._spend(_BRANCH_WORK)
         if weight < UNCUTTABLE:
-            rest = tuple(flows.cut[: flows.count[CUT_SIZE]].tolist())
+            rest = tuple(flows.cut[: flows.tally[CUT_SIZE]].tolist())
             weight += self._weigh(branch.failed)
             yield branch._replace(weight=weight, stage=_SOLVED, rest=rest)
 
@@ -145,8 +145,8 @@ class CutSearch:
         return bool((pivots > 0).all())
 
     def _spend(self, work: int) -> None:
-        self._flows.count[WORK] += work
-        spent = int(self._flows.count[WORK])
+        self._flows.tally[WORK] += work
+        spent = int(self._flows.tally[WORK])
         self.exhausted = spent > self._most_work
         if spent - self._reported > _REPORT_WORK:
             self._reported = spent

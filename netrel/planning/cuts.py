@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from netrel.errors import check_count
-from netrel.network import Network
+from netrel.jit import Longs
+from netrel.network import Network, arrays
 from netrel.planning.cut_search import CutSearch
 from netrel.planning.pivots import find_pivots, new_forest
 from netrel.problem import pose
@@ -16,13 +17,21 @@ from netrel.topology import incidence, outcome
 from netrel.work import Progress
 
 
-def part_table(net: Network) -> pd.DataFrame:
-    """A row a part, links first: kind, name (a link's is its row), source, target, availability."""
-    links, nodes = net.links, net.nodes
-    table = pd.concat([links, nodes], ignore_index=True)[["source", "target", "availability"]]
-    table.insert(0, "name", pd.Series([*links.index, *nodes.index], dtype=object))
-    table.insert(0, "kind", ["link"] * len(links) + ["node"] * len(nodes))
-    return table
+def part_table(net: Network, parts: Longs, **columns: Any) -> pd.DataFrame:
+    """A row for each of the numbered ``parts``: kind, name (a link's is its row), source, target,
+    availability, and ``columns``, which have a value for every link and then every node."""
+    source, target, link_up, node_up = arrays(net)
+    names, no_end = net.nodes.index.to_numpy(object), np.full(len(node_up), None)
+    every_part = {
+        "kind": np.repeat(["link", "node"], [len(source), len(names)]),
+        "name": np.append(np.arange(len(source)).astype(object), names),
+        "source": np.append(names[source], no_end),
+        "target": np.append(names[target], no_end),
+        "availability": np.append(link_up, node_up),
+        **columns,
+    }
+    table = {name: values[parts] for name, values in every_part.items()}
+    return pd.DataFrame(table | {"name": pd.Series(table["name"], dtype=object)}, copy=False)
 
 
 def separators(net: Network, *, terminals: Iterable[Any] | None = None) -> pd.DataFrame:
@@ -44,8 +53,8 @@ def separators(net: Network, *, terminals: Iterable[Any] | None = None) -> pd.Da
     np.maximum.at(largest_piece, forest.parent[split], forest.below[split])
     cut_off[links:] = total - problem.terminal - largest_piece
 
-    table = part_table(net).assign(cut_off=cut_off)[cut_off > 0]
-    return table.sort_values("cut_off", ascending=False, kind="stable", ignore_index=True)
+    highest_first = np.argsort(-cut_off, kind="stable")[: np.count_nonzero(cut_off)]
+    return part_table(net, highest_first, cut_off=cut_off)
 
 
 def minimal_cuts(

@@ -19,7 +19,7 @@ UNCUTTABLE = 2**60
 _FREE = 2**56
 _WEIGHT_UNIT = 2.0**-30
 
-# The entries of `Flows.count`.
+# The entries of `Flows.tally`.
 WORK = 0
 CUT_SIZE = 1
 _MARK = 2
@@ -39,7 +39,7 @@ class Flows(NamedTuple):
     came_by: Ints
     queue: Ints
     cut: Ints
-    count: Longs
+    tally: Longs
 
 
 def weights(availability: Floats) -> Longs:
@@ -75,7 +75,7 @@ def new_flows(problem: Problem, weight: Longs, terminals: Ints) -> Flows:
         came_by=np.zeros(vertices, np.int32),
         queue=np.zeros(vertices, np.int32),
         cut=np.zeros(len(arc), np.int32),
-        count=np.zeros(_TOUCHED + 1, np.int64),
+        tally=np.zeros(_TOUCHED + 1, np.int64),
     )
 
 
@@ -88,14 +88,14 @@ def _room(flows: Flows, arc: int) -> int:
 @inline
 def _search(flows: Flows, origin: int) -> tuple[int, int]:
     """The nearest exit of an earlier terminal, or -1, and the number of vertices queued."""
-    flows.count[_MARK] += 1
-    mark, rank = flows.count[_MARK], flows.rank[origin // 2]
+    flows.tally[_MARK] += 1
+    mark, rank = flows.tally[_MARK], flows.rank[origin // 2]
     flows.mark[origin], flows.queue[0] = mark, origin
     done, queued = 0, 1
     while done < queued:
         vertex = flows.queue[done]
         done += 1
-        flows.count[WORK] += flows.start[vertex + 1] - flows.start[vertex]
+        flows.tally[WORK] += flows.start[vertex + 1] - flows.start[vertex]
         for entry in range(flows.start[vertex], flows.start[vertex + 1]):
             arc = flows.arc[entry]
             head = flows.head[arc]
@@ -117,8 +117,8 @@ def _augment(flows: Flows, origin: int, end: int) -> int:
     while vertex != origin:
         arc = flows.came_by[vertex]
         if flows.flow[arc] == 0:
-            flows.touched[min(flows.count[_TOUCHED], len(flows.touched) - 1)] = arc
-            flows.count[_TOUCHED] += 1
+            flows.touched[min(flows.tally[_TOUCHED], len(flows.touched) - 1)] = arc
+            flows.tally[_TOUCHED] += 1
         flows.flow[arc] += amount
         flows.flow[arc ^ 1] -= amount
         vertex = flows.head[arc ^ 1]
@@ -133,20 +133,20 @@ def _read_cut(flows: Flows, reached: int) -> None:
         for entry in range(flows.start[vertex], flows.start[vertex + 1]):
             arc = flows.arc[entry]
             part = flows.part[arc]
-            leaves = flows.mark[flows.head[arc]] != flows.count[_MARK]
+            leaves = flows.mark[flows.head[arc]] != flows.tally[_MARK]
             if leaves and part >= 0 and flows.weight[part] > 0:
                 flows.cut[size] = part
                 size += 1
-    flows.count[CUT_SIZE] = size
+    flows.tally[CUT_SIZE] = size
 
 
 @inline
 def _clear(flows: Flows) -> None:
-    listed = flows.count[_TOUCHED] <= len(flows.touched)
-    for index in range(flows.count[_TOUCHED] if listed else len(flows.flow)):
+    listed = flows.tally[_TOUCHED] <= len(flows.touched)
+    for index in range(flows.tally[_TOUCHED] if listed else len(flows.flow)):
         arc = flows.touched[index] if listed else index
         flows.flow[arc] = flows.flow[arc ^ 1] = 0
-    flows.count[_TOUCHED] = 0
+    flows.tally[_TOUCHED] = 0
 
 
 @bare_kernel
@@ -157,7 +157,7 @@ def lightest_cut(flows: Flows, terminal: int, most_work: int) -> int:
     no cut, or if the work done in all calls passes ``most_work``.
     """
     origin, total = 2 * terminal + 1, 0
-    while total < _FREE and flows.count[WORK] <= most_work:
+    while total < _FREE and flows.tally[WORK] <= most_work:
         end, reached = _search(flows, origin)
         if end < 0:
             _read_cut(flows, reached)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netrel.jit import Bools, Ints, bare_kernel, inline
+from netrel.jit import Bools, Ints, bare_kernel, inline, signed
 from netrel.problem import Problem
 from netrel.topology import Incidence
 
@@ -69,13 +69,13 @@ def _search(
     while node >= 0:
         entry = forest.cursor[node]
         if entry == graph.start[node + 1]:
-            parent = np.int64(forest.parent[node])
+            parent = signed(forest.parent[node])
             if parent >= 0:
                 _leave(forest, node, parent)
             node = parent
             continue
         forest.cursor[node] += 1
-        other, link = np.int64(graph.neighbour[entry]), graph.link[entry]
+        other, link = signed(graph.neighbour[entry]), graph.link[entry]
         if link == forest.parent_link[node] or not up[link]:
             continue
         if forest.order[other] >= 0:
@@ -126,7 +126,7 @@ def find_pivots(problem: Problem, graph: Incidence, up: Bools, forest: Forest) -
     links, nodes = len(problem.source), len(problem.node_up)
     for node in range(nodes):
         forest.order[node] = -1
-    groups, down, order = np.int64(0), np.int64(0), np.int64(0)
+    groups, down, order = signed(0), signed(0), signed(0)
     for node in range(nodes):
         if not up[links + node]:
             down += problem.terminal[node]
@@ -137,7 +137,7 @@ def find_pivots(problem: Problem, graph: Incidence, up: Bools, forest: Forest) -
 
     _link_pivots(problem, up, forest, groups, down)
     for node in range(nodes):
-        terminal = np.int64(problem.terminal[node])
+        terminal = signed(problem.terminal[node])
         if forest.order[node] < 0:
             beside = _groups_beside(problem, graph, up, forest, node)
             after = groups - beside + (beside + terminal > 0)

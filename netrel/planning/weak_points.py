@@ -10,7 +10,7 @@ import pandas as pd
 from netrel import exact
 from netrel.errors import TooLargeError, check_choice, check_count
 from netrel.jit import Floats
-from netrel.network import Network
+from netrel.network import Network, arrays
 from netrel.planning.cuts import part_table
 from netrel.planning.pivot_sampling import estimate_birnbaum
 from netrel.problem import pose
@@ -74,15 +74,16 @@ def importance(
 
 
 def _ranked(net: Network, birnbaum: Floats, error: Floats, unreliability: float) -> pd.DataFrame:
-    table = part_table(net)
-    saved = birnbaum * (1 - table["availability"].to_numpy()) + 0.0  # Adding 0 turns -0 into 0.
-    table = table.assign(
+    down = 1 - np.append(arrays(net).link_up, arrays(net).node_up)
+    saved = birnbaum * down + 0.0  # Adding 0 turns -0 into 0.
+    table = part_table(
+        net,
+        np.argsort(-birnbaum, kind="stable"),
         birnbaum=birnbaum,
         standard_error=error,
         failure_share=np.minimum(saved / (unreliability or 1.0), 1.0),
         downtime_saved_hours=saved * HOURS_PER_YEAR,
     )
-    table = table.take(np.argsort(-birnbaum, kind="stable")).reset_index(drop=True)
     table.attrs["unreliability"] = float(unreliability)
     return table
 

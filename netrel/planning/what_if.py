@@ -5,11 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from netrel.errors import InputError, check_count, quoted, suggestion
-from netrel.jit import Bools
-from netrel.network import Network, arrays
+from netrel.naming import parts_down
+from netrel.network import Network
 from netrel.problem import pose
-from netrel.tables import node_name
 from netrel.topology import outcome
 
 
@@ -40,19 +38,3 @@ def what_if(
         links=link_up if link_down.any() else None, nodes=node_up if node_down.any() else None
     )
     return Damage(state.works, net.nodes.index[state.cut_off].tolist(), damaged)
-
-
-def parts_down(
-    net: Network, failed_links: Iterable[int], failed_nodes: Iterable[Any]
-) -> tuple[Bools, Bools]:
-    links, names = np.zeros(len(arrays(net).source), np.bool_), net.nodes.index
-    for row in failed_links:
-        if check_count("A failed link", row, minimum=0) >= len(links):
-            raise InputError(f"There is no link in row {row}. Use a row of the link table.")
-        links[int(row)] = True
-    failed = [node_name(name) for name in failed_nodes]
-    for name in failed:
-        if name not in names:
-            hint = suggestion(name, names) or " Use a name from the node table."
-            raise InputError(f"The failed node {quoted(name)} is not a node.{hint}")
-    return links, names.isin(failed)

@@ -32,7 +32,7 @@ def check_switches(net, terminals, criterion, switches):
         largest = max(map(len, shared.components(nodes_up, pairs, links_up)), default=0)
         works = shared.succeeds(nodes_up, pairs, links_up, terminals or names, criterion)
         assert components.works(problem, parts) == works
-        assert parts.count[components.LARGEST] == largest
+        assert parts.tally[components.LARGEST] == largest
         drawn = outcome(problem, links_up, node_up)
         assert (drawn.works, drawn.largest_share) == (works, largest / len(names))
 

@@ -12,7 +12,7 @@ from netrel.dynamics.markov import Chain
 from netrel.dynamics.simulation import Simulation
 from netrel.dynamics.theory import SteadyState
 from netrel.figures import dynamics as figures
-from netrel.ui.dynamics.results import availability, span, steady_state
+from netrel.ui.dynamics.results import availability, steady_state
 from netrel.ui.dynamics.setup import Setup
 
 _CURVE_POINTS = 121
@@ -48,7 +48,7 @@ def step_size(setup: Setup) -> list[str]:
 
 def _simulated(result: Simulation) -> ui.Metric:
     value = ui.escape(availability(result))
-    return ui.Metric(result.method.capitalize(), value, span(result.interval))
+    return ui.Metric(result.method.capitalize(), value, wording.span(*result.interval))
 
 
 def _exact_availability(steady: SteadyState | None) -> list[ui.Metric]:
@@ -73,7 +73,7 @@ def markov(setup: Setup) -> list[str]:
     net, unit = setup.net, setup.unit
     chain, start = dynamics.markov_chain(net), studies.start_hours(net) or 1.0
     results = [setup.simulate(step=None), setup.simulate()]
-    closed, balanced = chain.closed_form @ chain.works, chain.equilibrium() @ chain.works
+    closed, balanced = (float(p @ chain.works) for p in (chain.closed_form, chain.equilibrium()))
     ui.answer(
         f"In the long run, the two nodes are connected {wording.percent(closed)} of the time."
     )

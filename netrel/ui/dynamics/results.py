@@ -1,5 +1,7 @@
 """A simulation's answer, and its views: over time, outage by outage, and against a target."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import streamlit as st
@@ -13,15 +15,10 @@ from netrel.dynamics.theory import SteadyState, terminals_up
 from netrel.errors import TooLargeError
 from netrel.figures import dynamics as figures
 from netrel.problem import pose
-from netrel.results import Interval
 from netrel.topology import outcome
 from netrel.ui.dynamics.setup import Setup
 
 _CURVE_POINTS = 31
-
-
-def span(interval: Interval) -> str:
-    return " to ".join(map(wording.percent, interval))
 
 
 def availability(result: Simulation) -> str:
@@ -47,7 +44,7 @@ def answer(setup: Setup, result: Simulation) -> SteadyState | None:
     ui.answer(f"{setup.question.sentence} {about}{ui.escape(headline)} of the time.")
     counts = " to ".join(map(wording.number, result.outages_per_year_interval))
     ui.metrics(
-        ui.Metric("Availability", ui.escape(headline), span(result.interval)),
+        ui.Metric("Availability", ui.escape(headline), wording.span(*result.interval)),
         ui.Metric("Outages a year", wording.number(result.outages_per_year), counts),
         ui.Metric(
             "Mean outage",
@@ -57,7 +54,7 @@ def answer(setup: Setup, result: Simulation) -> SteadyState | None:
         ui.Metric(
             "Largest component",
             wording.percent(result.largest_component),
-            span(result.largest_component_interval),
+            wording.span(*result.largest_component_interval),
             "The share of all nodes in the biggest connected set of working nodes, on average.",
         ),
     )
@@ -94,7 +91,7 @@ def _explain_node_failures(setup: Setup) -> None:
         f"Any failed {'terminal' if terminals else 'node'} counts as an outage, and they are all "
         f"up only {wording.percent(ceiling)} of the time, whatever the links do. The working ones "
         f"stay connected **{ui.escape(availability(survivors))}** of the time "
-        f"({span(survivors.interval)}): choose that under Terminals, or go by the largest "
+        f"({wording.span(*survivors.interval)}): choose that under Terminals, or go by the largest "
         "component.",
         icon=":material/info:",
     )
@@ -136,8 +133,10 @@ def outages(setup: Setup, result: Simulation) -> None:
     chart = st.container()
     with ui.toolbar():
         first = float(middles[0]) if len(middles) else end / 2
-        options = {"slider": True, "step": end / 2000, "format": "%.5g", "per_network": True}
-        moment = ui.number(f"Moment ({unit.name}s)", "moment", first, 0.0, end, **options)
+        options: dict[str, Any] = {"step": end / 2000, "format": "%.5g", "per_network": True}
+        moment = ui.number(
+            f"Moment ({unit.name}s)", "moment", first, 0.0, end, slider=True, **options
+        )
         later = middles[middles > moment]
         st.button(
             "Next outage",
@@ -215,4 +214,6 @@ def _missing(spread: Downtime, period: str, target: float) -> ui.Metric:
     if chance.probability in (0, 1):
         low, high = map(wording.percent, chance.interval)
         value = f"> {low}" if chance.probability else f"< {high}"
-    return ui.Metric(f"Chance of missing it in a {period}", ui.escape(value), span(chance.interval))
+    return ui.Metric(
+        f"Chance of missing it in a {period}", ui.escape(value), wording.span(*chance.interval)
+    )

@@ -96,6 +96,7 @@ def _time_unit() -> TimeUnit:
     """Choosing another unit converts what was typed, so that the simulation stays the same."""
     labels = {name: f"{name.capitalize()}s" for name in TIME_UNITS}
     unit = TIME_UNITS[ui.choice("Time unit", "time_unit", labels, "month", width=110)]
+    typed: dict[str, tuple[int, float]]
     before, typed = st.session_state.get(_TYPED) or (unit, {})
     if before != unit:
         for key, (power, value) in typed.items():

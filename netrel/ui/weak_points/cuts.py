@@ -6,9 +6,10 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from netrel import ui, wording
+from netrel.naming import part_names, set_members, set_names
 from netrel.network import Network
 from netrel.planning.cuts import minimal_cuts, separators
-from netrel.ui.weak_points.parts import draw_failure, part_names, set_members, set_names
+from netrel.ui.weak_points.parts import draw_failure
 
 _LISTS = {"cuts": "Most probable cuts", "separators": "Bridges and cut nodes"}
 

@@ -7,12 +7,13 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from netrel import traffic, ui, wording
+from netrel.naming import link_names, set_names
 from netrel.network import Network
 from netrel.planning.what_if import Damage, what_if
 from netrel.ui.connectivity import best_reliability
 from netrel.ui.traffic.settings import TrafficSettings, traffic_settings
 from netrel.ui.traffic.views import milliseconds
-from netrel.ui.weak_points.parts import draw_failure, link_names, set_names
+from netrel.ui.weak_points.parts import draw_failure
 
 _SIZES = {"singles": "Single failures", "doubles": "Double failures"}
 _USE = {"value_title": "Load / capacity", "value_format": ".0%", "value_range": (0, 1)}

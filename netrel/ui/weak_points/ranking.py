@@ -7,8 +7,9 @@ from streamlit.delta_generator import DeltaGenerator
 
 import netrel
 from netrel import ui, wording
+from netrel.naming import part_names
 from netrel.network import Network
-from netrel.ui.weak_points.parts import HALF_WIDTH, part_names
+from netrel.ui.weak_points.parts import HALF_WIDTH
 
 _MEASURES = {"failure_share": "Share of failures", "birnbaum": "Birnbaum importance"}
 _MOSTLY_DOWN = 0.99
@@ -46,8 +47,8 @@ def show(net: Network, question: ui.Question, row: DeltaGenerator) -> list[str]:
     )
     if table.attrs["unreliability"] > _MOSTLY_DOWN:
         st.info(
-            "This network is nearly always down, so no one part saves much. Choose fewer terminals, "
-            "or raise the availabilities in the sidebar.",
+            "This network is nearly always down, so no one part saves much. Choose fewer "
+            "terminals, or raise the availabilities in the sidebar.",
             icon=":material/info:",
         )
     left, right = st.columns(2)
