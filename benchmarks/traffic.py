@@ -44,7 +44,7 @@ def networkx_loop(net: netrel.Network, max_delay: float, samples: int) -> float:
         senders[target][source] = rate
     draw, successes = random.Random(1).random, 0
     for _ in range(samples):
-        graph = nx.Graph()
+        graph: nx.Graph[str] = nx.Graph()
         graph.add_nodes_from(names)
         for a, b, availability, capacity in links:
             if draw() < availability:
@@ -57,7 +57,7 @@ def networkx_loop(net: netrel.Network, max_delay: float, samples: int) -> float:
 
 
 def route(graph: Any, target: str, rates: dict[str, float]) -> bool:
-    onward = nx.predecessor(graph, target)
+    onward: Any = nx.predecessor(graph, target)
     if not rates.keys() <= onward.keys():
         return False
     through = defaultdict(float, rates)

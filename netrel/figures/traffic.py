@@ -27,7 +27,7 @@ def _shares(names: Sequence[str], values: Sequence[float], colour: object, title
         y=list(range(len(names))),
         orientation="h",
         marker={"color": colour},
-        text=[wording.percent(value) for value in values],
+        text=[wording.percent(value) if value else "none found" for value in values],
         textposition="outside",
         cliponaxis=False,
         hoverinfo="skip",

@@ -102,9 +102,10 @@ def _with_demands(net: Network, packet_bits: float) -> tuple[Network, str]:
             rate = _two_digits(_BUSIEST_USE / use, up=False)
             reason = f", which about half fills the busiest link at {packet_bits:,g} bits a packet"
     packets = "1 packet" if rate == 1 else f"{rate:,.10g} packets"
+    others = "the other" if len(sites) == 2 else "each of the others"
     return net.with_demands([(*pair, rate) for pair in pairs]), (
         f"The network has no demands, so each of the {which} is assumed to send {packets} a "
-        f"second to each of the others{reason}."
+        f"second to {others}{reason}."
     )
 
 
@@ -116,7 +117,7 @@ def _with_capacities(
     loads = link_loads(net, progress=progress)[missing]
     busiest = float(loads.max()) or float(net.demands["rate"].max())
     assumed = _two_digits(busiest * packet_bits / _BUSIEST_USE, up=True)
-    reason = f"about twice the heaviest load among them at {packet_bits:,g} bits a packet"
+    reason = f"about twice the heaviest load at {packet_bits:,g} bits a packet"
     if assumed <= (median := float(capacity.dropna().median())):
         assumed, reason = median, "the median of the others"
     which = "The links" if missing.all() else f"{missing.sum():,} of the {len(missing):,} links"

@@ -15,7 +15,7 @@ from netrel.traffic.model import Flows, Traffic, check_routable, chunk_states, p
 from netrel.traffic.queues import DISCONNECTED, VERDICTS, judge_routed, utilisation
 from netrel.work import Progress, map_chunks, stage
 
-# For the single failures, and again for the double ones: about half a second each.
+# For the single failures, and again for the double ones: under a second each.
 _STEPS = 800_000_000
 _MOST_TRIED = 30_000
 

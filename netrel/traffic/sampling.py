@@ -16,7 +16,6 @@ import numpy as np
 
 from netrel.jit import Bools, Floats
 from netrel.traffic.model import BATCH_OVERHEAD, Flows, chunk_states, route
-from netrel.traffic.routing import LANES
 from netrel.traffic.states import (
     MAX_LISTED,
     Listed,
@@ -54,7 +53,7 @@ def affordable_samples(flows: Flows, steps: float) -> int:
     """A round number of samples that takes about so many steps, counted on a fixed pilot."""
     odds, size = odds_of(flows.availability), min(chunk_states(flows), _PILOT_STATES)
     cost = flows.state_steps * (1 + BATCH_OVERHEAD / size)
-    if cost * _MOST_SAMPLES > steps and len(odds.part) and size >= LANES:
+    if cost * _MOST_SAMPLES > steps and len(odds.part) and size >= BATCH_OVERHEAD:
         down = draw_states(odds, hazards(odds, 1), size, stream(0))
         # As if one more state had taken the most, since a short pilot may have met only easy ones.
         cost = (route(flows, down, give_up=True)[1] + cost) / (size + 1)
