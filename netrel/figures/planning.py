@@ -61,17 +61,18 @@ def gain_against_length(ranking: pd.DataFrame) -> go.Figure:
 
 
 def _label_steps(figure: go.Figure, front: pd.DataFrame, longest_km: float) -> None:
-    """Name the best link, and lower ones as long as the labels stay a line of text apart."""
-    ceiling, labels = np.inf, 0
-    for name, km, gain in zip(
-        _plain_names(front[::-1]), front["length_km"][::-1], front["gain"][::-1], strict=True
-    ):
-        if gain < ceiling and labels < _MOST_LABELS:
-            anchor = "right" if km > 0.5 * longest_km else "center" if km > 0 else "left"
+    """Name the best link and the tops of the highest steps, if they are a line of text apart."""
+    gain, km, names = front["gain"].to_numpy(), front["length_km"].to_numpy(), _plain_names(front)
+    rise = np.diff(gain, prepend=0.0)
+    labelled: list[int] = []
+    for row in np.lexsort((-rise, gain < gain.max(initial=0.0))).tolist():
+        clear = (np.abs(gain[labelled] - gain[row]) > 0.07 * gain[-1]).all()
+        if clear and len(labelled) < _MOST_LABELS:
+            labelled.append(row)
+            anchor = "right" if km[row] > 0.3 * longest_km else "left"
             figure.add_annotation(
-                x=km, y=gain, text=name, showarrow=False, xanchor=anchor, yshift=14
+                x=km[row], y=gain[row], text=names[row], showarrow=False, xanchor=anchor, yshift=13
             )
-            ceiling, labels = gain - 0.1 * front["gain"].max(), labels + 1
 
 
 def strategies(comparison: pd.DataFrame, titles: dict[str, str]) -> go.Figure:

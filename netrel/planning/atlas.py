@@ -20,6 +20,7 @@ from netrel.planning.islands import (
     weigh,
     workspace,
 )
+from netrel.planning.links import end_to_end
 from netrel.sampling.draws import generator
 from netrel.work import Progress
 
@@ -93,7 +94,7 @@ def _explore(
     """Copy islands likelier than ``least`` into ``new``. ``seen`` forgets a key at a collision."""
     found = place = 0
     for _ in range(histories):
-        for row in range(draw_islands(drawing, history, drawn, np.int64(0), random)):
+        for row in range(draw_islands(drawing, history, drawn, random)):
             key, size = drawn.key[row], drawn.size[row]
             slot = key & np.uint64(len(seen) - 1)
             if seen[slot] == key or found == len(new.key) or place + size > len(new.members):
@@ -110,7 +111,7 @@ def _explore(
 
 def _likeliest(atlas: Islands, new: Islands, limit: int) -> Islands:
     new = new._replace(start=new.start + len(atlas.members))
-    both = Islands(*map(np.concatenate, zip(atlas, new, strict=True)))
+    both = end_to_end(atlas, new)
     rows = np.flatnonzero(both.weight)
     rows = rows[np.unique(both.key[rows], return_index=True)[1]]
     rows = rows[np.argsort(-both.weight[rows], kind="stable")[:limit]]

@@ -33,7 +33,7 @@ _FEWEST_STATES, _MOST_SAMPLES = 512, 100_000
 _FEWEST_SCREENED, _FEWEST_KEPT = 8, 8
 _BLOCK_STATES = 2048
 
-Block = tuple[Bools, Floats, Longs]
+Block = tuple[Bools, Floats]
 """``down[state, part]``, and ``weight[state, column]`` in the sums that are wanted."""
 
 
@@ -76,7 +76,7 @@ class Delay(Measure):
 
     def value(self, progress: Progress) -> Reliability:
         study = Study(self.question, (Variant(1.0, self.question.max_delay),))
-        # Where all candidates can be judged exactly, so can the network itself.
+        # Wherever a candidate can be judged exactly, the network itself must be too.
         method = "enumeration" if self.method == "exact" or self._every_state(1) else "auto"
         return solve(study, method, None, self.seed, progress, self.executor).results[0]
 
@@ -95,9 +95,8 @@ class Delay(Measure):
         # The states depend on the network alone, so that all strategies meet the same ones.
         affordable = self.effort * _STEPS / steps
         states = int(np.clip(affordable / (nodes**2 / 2), _FEWEST_STATES, _MOST_SAMPLES))
-        strata = stratify(
-            self.question.flows.availability, min(self.samples or states, states // 2)
-        )
+        listed = min(self.samples or states, 3 * states // 4)
+        strata = stratify(self.question.flows.availability, listed)
         samples = BATCHES * -(-(self.samples or states - strata.listed_count) // BATCHES)
         rows, cost = np.arange(links.size), 0.0
         room = max(int(1.5 * affordable / states), _FEWEST_KEPT)
@@ -141,9 +140,8 @@ class Delay(Measure):
         """The rows of the links that mend most of a few failing states, drawn for this alone."""
         strata = stratify(self.question.flows.availability, 1)
         down = strata.draw(max(_FEWEST_STATES, 8 * states), stream(self.seed, 1))
-        verdict = traffic.judge(
-            self.question, *np.hsplit(~down, [self.question.flows.links]), stage(progress, 0, 0.1)
-        ).verdict
+        link_up, node_up = np.hsplit(~down, [self.question.flows.links])
+        verdict = traffic.judge(self.question, link_up, node_up, stage(progress, 0, 0.1)).verdict
         failing = down[np.argsort(verdict == traffic.SUCCEEDS, kind="stable")[:states]]
         parts = np.array_split(failing, -(-states // self._block_states))
         blocks = ((part, np.ones((len(part), 1))) for part in parts)

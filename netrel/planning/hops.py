@@ -96,7 +96,7 @@ def _first_centres(rows: Floats, random: np.random.Generator) -> Floats:
     first = random.integers(len(rows))
     weight = np.abs(rows - rows[first]).sum(axis=1) ** 2
     second = random.choice(len(rows), p=weight / weight.sum()) if weight.any() else first
-    return rows[[first, second]]
+    return rows[np.array([first, second])]
 
 
 def _settle(rows: Floats, centres: Floats) -> tuple[float, Ints]:

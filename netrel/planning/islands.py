@@ -176,12 +176,13 @@ def _advance(net: Ladder, history: History, step: int) -> None:
 
 
 @bare_kernel
-def draw_islands(net: Ladder, history: History, islands: Islands, first: int, random: Words) -> int:
-    """Draw a history, and list from row ``first`` each component that could be an island.
+def draw_islands(net: Ladder, history: History, islands: Islands, random: Words) -> int:
+    """Draw a history, and list each component that could be an island.
 
-    That takes up to 2n rows, and the last n of ``members``. Returns the row after the last.
+    They go in the last 2n rows and the last n of ``members``. Returns the row after those filled.
     """
-    nodes, end = len(net.terminal), first
+    nodes = len(net.terminal)
+    first = end = len(islands.key) - 2 * nodes
     _begin(net, history, random)
     for step in range(len(net.down)):
         _advance(net, history, step)

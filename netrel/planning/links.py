@@ -1,6 +1,6 @@
 """Links that are not built yet, as plain arrays, and how they join a problem or a network."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,13 @@ from netrel.jit import Floats, Ints
 from netrel.network import Network, replace
 from netrel.problem import Problem
 from netrel.topology import Incidence, incidence
+
+_Columns = TypeVar("_Columns", bound=tuple[Any, ...])
+
+
+def end_to_end(first: _Columns, second: _Columns) -> _Columns:
+    """Two named tuples of arrays as one."""
+    return type(first)(*(np.concatenate(both) for both in zip(first, second, strict=True)))
 
 
 class NewLinks(NamedTuple):
@@ -28,7 +35,7 @@ class NewLinks(NamedTuple):
         return NewLinks(*(column[rows] for column in self))
 
     def join(self, other: "NewLinks") -> "NewLinks":
-        return NewLinks(*(np.concatenate(both) for both in zip(self, other, strict=True)))
+        return end_to_end(self, other)
 
 
 NO_LINKS = NewLinks(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0), np.empty(0))

@@ -21,7 +21,8 @@ def partitions(problem: Problem, limit: float, progress: Progress) -> tuple[Ints
     if math.prod(radix[:32].tolist()) >= 2**63 or 2 ** int(may_fail.sum()) > limit:
         return None
     place = np.cumprod(radix) // radix
-    labels, weight = np.arange(nodes, dtype=np.int8)[None], np.ones(1)
+    labels = np.arange(nodes, dtype=np.int8)[None]
+    weight: Floats = np.ones(1)
     for node in np.flatnonzero(may_fail):
         failed, up = labels.copy(), problem.node_up[node]
         failed[:, node] = -1
@@ -38,7 +39,7 @@ def partitions(problem: Problem, limit: float, progress: Progress) -> tuple[Ints
         weight[rows] *= 1 - up
         keys = np.einsum("ij,j->i", labels, place)
         _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
-        weight = np.bincount(inverse, weight)
+        weight = np.bincount(inverse, weight).astype(float, copy=False)
         labels, weight = labels[first[weight > 0]], weight[weight > 0]
         if len(weight) > limit:
             return None

@@ -127,14 +127,15 @@ def compare_strategies(
     rows, samples = [], []
     for done, strategy in enumerate(STRATEGIES):
         start, end = 0.1 + 0.9 * np.array([done, done + 1]) / len(STRATEGIES)
-        began, row = time.perf_counter(), dict[Any, Any](strategy=strategy)
+        began = time.perf_counter()
+        row: dict[Any, Any] = {"strategy": strategy}
         try:
             asked = request._replace(strategy=strategy)
             table = ranking_table(asked, before, stage(progress, start, end))
         except TooLargeError as error:
             row |= {"candidates": 0, "note": str(error)}
         else:
-            row |= next(iter(table.head(1).to_dict("records")), {})
+            row.update(table.iloc[0].items() if len(table) else ())
             row |= {"candidates": len(table), "note": table.attrs["note"]}
             samples.append(table.attrs["samples"])
         rows.append(row | {"seconds": time.perf_counter() - began})

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import SeedSequence
 
-from netrel.jit import Bools, Floats, Ints, Words, bare_kernel, inline
+from netrel.jit import Bools, Floats, Ints, Longs, Words, bare_kernel, inline
 from netrel.planning.islands import (
     Boundary,
     History,
@@ -26,6 +26,7 @@ from netrel.planning.islands import (
     weigh,
     workspace,
 )
+from netrel.planning.links import end_to_end
 from netrel.sampling.draws import count_bits, uniform
 from netrel.topology import Incidence
 
@@ -41,7 +42,7 @@ class _Lanes(NamedTuple):
     queued: Bools
     lead: Ints  # The nodes of a lane's rest, less those of its island.
     weight: Floats
-    row: Ints
+    row: Longs
 
 
 class _Scratch(NamedTuple):
@@ -66,13 +67,13 @@ def split_gains(
 ) -> Floats:
     """Each pair's gain from a perfect link, summed over the samples."""
     nodes = len(net.terminal)
-    islands = Islands(*map(np.concatenate, zip(atlas, room_for(2 * nodes, nodes), strict=True)))
+    islands = end_to_end(atlas, room_for(2 * nodes, nodes))
     in_island, in_rest, reached = np.zeros((3, nodes), np.uint64)
     queue, queued = np.zeros(nodes, np.int32), np.zeros(nodes, np.bool_)
-    lead, row = np.zeros((2, 64), np.int32)
+    lead, row = np.zeros(64, np.int32), np.zeros(64, np.int64)
     lanes = _Lanes(in_island, in_rest, reached, queue, queued, lead, np.zeros(64), row)
     scratch, gains = _Scratch(*workspace(net), lanes), np.zeros(len(pairs.link) // 2)
-    random = stream.generate_state(1, np.uint64)
+    random = stream.generate_state(1, np.uint64).astype(np.uint64)
     _sample(net, islands, pairs, samples, _tests(net), random, scratch, gains)
     return gains
 
@@ -92,7 +93,7 @@ def _sample(
     charted = len(islands.key) - 2 * len(net.terminal)
     least = _threshold(islands.weight, charted, tests)
     for _ in range(samples):
-        end = draw_islands(net, history, islands, charted, random)
+        end = draw_islands(net, history, islands, random)
         for row in range(charted, end):
             known = _among(islands.key, charted, islands.key[row])
             islands.weight[row] = 0.0 if known else weigh(net, islands, row, edge)[1]
@@ -155,7 +156,7 @@ def _fill(
         lanes.in_island[node] = lanes.reached[node] = _NONE
         lanes.in_rest[node] = used if born[links + node] <= last else _NONE
     for lane in range(count):
-        bit, row = _ONE << np.uint64(lane), np.int64(lanes.row[lane])
+        bit, row = _ONE << np.uint64(lane), lanes.row[lane]
         neighbours, across, _ = survey(net, islands, row, edge)
         lanes.weight[lane] *= np.exp(net.log_given - across)
         lanes.lead[lane] = nodes - 2 * islands.size[row]

@@ -208,8 +208,9 @@ def test_three_pieces_gain_nothing_and_joining_links_come_first():
 
 @pytest.mark.parametrize("measure", ["connectivity", "largest-component"])
 def test_exact_on_request_is_refused_where_it_is_too_large(measure):
+    net = netrel.example("generated/random-40-500-1")
     with pytest.raises(TooLargeError):
-        rank_new_links(netrel.example("generated/complete-40"), measure=measure, method="exact")
+        rank_new_links(net, measure=measure, method="exact")
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,10 @@ from hypothesis import given, settings
 import netrel
 from netrel import plan_links, rank_new_links
 from netrel.planning import atlas, delay_gains
+from netrel.planning.bridges import find_bridges
 from netrel.planning.scores import BATCHES, leaders, sampled_scores
+from netrel.problem import pose
+from netrel.topology import incidence
 from tests import naive as core
 from tests.planning import naive
 
@@ -149,3 +152,33 @@ def test_progress_rises_to_one_and_can_cancel(call, keywords):
 
     with pytest.raises(KeyboardInterrupt):
         call(net, progress=cancel, **keywords)
+
+
+@settings(max_examples=40, deadline=None, derandomize=True)
+@given(core.networks(max_nodes=8, max_links=9))
+def test_bridges_are_the_links_whose_loss_splits_a_component(net):
+    names, pairs = net.nodes.index, core.pairs_of(net)
+    found = find_bridges(incidence(pose(net)))
+    whole = core.components(set(names), pairs, [True] * len(pairs))
+    sides = {
+        link: set(names[found.order[start : start + size]])
+        for link, start, size in zip(found.link, found.start, found.size, strict=True)
+    }
+    for link in range(len(pairs)):
+        left = core.components(set(names), pairs, [row != link for row in range(len(pairs))])
+        assert (link in sides) == (len(left) > len(whole))
+        assert link not in sides or (sides[link] in left and sides[link] not in whole)
+
+
+def test_an_estimated_figure_before_agrees_with_exact(monkeypatch):
+    net = naive.placed_network(4, 12, 14, failing_nodes=True)
+    expected = netrel.reliability(net).reliability
+
+    def refuse(*_, **__):
+        raise netrel.TooLargeError
+
+    monkeypatch.setattr(netrel.exact, "solve", refuse)
+    facts = rank_new_links(net, samples=32, seed=0).attrs
+    assert 0 < facts["standard_error_before"] < 0.01
+    assert abs(facts["reliability_before"] - expected) < 4 * facts["standard_error_before"]
+    assert facts["reliability_before"] + facts["unreliability_before"] == pytest.approx(1)

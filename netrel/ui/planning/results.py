@@ -46,8 +46,9 @@ def metrics(study: Study, table: pd.DataFrame, links: pd.DataFrame) -> None:
     """The key figures of building ``links``, whose last row has the measure with all of them."""
     last, gain, km = links.iloc[-1], links["gain"].sum(), links["length_km"].sum(skipna=False)
     error = links["standard_error"].sum()
+    origin = "estimate, " * (not is_exact(table)) + f"from {before(table)}"
     figures = [
-        ui.Metric(study.quantity, ui.escape(after(table, last)), f"from {before(table)}"),
+        ui.Metric(study.quantity, ui.escape(after(table, last)), origin),
         ui.Metric(
             "Gain",
             wording.number(gain, 4 if error == 0 else 3),
@@ -96,8 +97,10 @@ def column_formats() -> dict[str, Any]:
     }
 
 
-def build_buttons(label: str, links: pd.DataFrame, place: Any = st) -> None:
+def build_buttons(study: Study, label: str, links: pd.DataFrame, place: Any = st) -> None:
     """One click builds ``links``; beside it, the last such click can be undone."""
+    if "capacity" not in study.keywords:  # It then follows the other links', even if assumed.
+        links = links.drop(columns="capacity", errors="ignore")
     with place.container(horizontal=True, vertical_alignment="center"):
         st.button(
             label, key="add", type="primary", icon=":material/add:", on_click=_build, args=(links,)
@@ -131,4 +134,7 @@ def nothing_to_add(study: Study, table: pd.DataFrame) -> None:
 def draw(study: Study, links: pd.DataFrame, **options: Any) -> None:
     proposed = list(zip(links["source"], links["target"], strict=True))
     terminals = study.keywords.get("terminals")
+    if proposed and not options.get("groups"):  # A short link is easily missed by itself.
+        ends = {end for pair in proposed for end in pair}
+        options |= {"highlighted_nodes": sorted(ends), "highlight_label": "Ends"}
     ui.diagram(study.net, proposed=proposed, terminals=terminals, **options)

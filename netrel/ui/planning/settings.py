@@ -69,7 +69,7 @@ def study(net: Network, row: DeltaGenerator, *, in_km: bool = False) -> Study | 
     ``in_km`` says that the view needs lengths for a setting of its own.
     """
     with row:
-        measure = ui.choice("Improve", "measure", MEASURES, width=190)
+        measure = ui.choice("Improve", "measure", MEASURES, width=175)
         keywords: dict[str, Any] = {} if measure == "connectivity" else {"measure": measure}
         goal = "The mean share of the nodes in the largest connected group"
         if measure == "connectivity":

@@ -12,12 +12,12 @@ from netrel.ui.planning import results, settings
 from netrel.ui.planning.settings import STRATEGIES, Study
 
 _ROWS_SHOWN = 500
-_LIMITS = {"count": "Number of links", "budget": "Kilometres", "both": "Both"}
+_LIMITS = {"count": "Links", "budget": "Kilometres", "both": "Both"}
 
 
 def _strategy(row: DeltaGenerator) -> dict[str, str]:
     with row:
-        strategy = ui.choice("Candidates", "strategy", STRATEGIES, width=210)
+        strategy = ui.choice("Candidates", "strategy", STRATEGIES, width=190)
     return {} if strategy == "brute-force" else {"strategy": strategy}
 
 
@@ -41,7 +41,7 @@ def best_link(net: Network, row: DeltaGenerator) -> list[str]:
         buttons = st.container()
         picked = _links_table(study, ranking, ranking.head(_ROWS_SHOWN), "ranking") or 0
     link = ranking.iloc[[picked]]
-    results.build_buttons(f"Add {ui.escape(figures.link_names(link)[0])}", link, buttons)
+    results.build_buttons(study, f"Add {ui.escape(figures.link_names(link)[0])}", link, buttons)
     with top:
         ui.answer(ui.escape(_verdict(study, ranking, picked, strategy.get("strategy"))))
         results.metrics(study, ranking, link)
@@ -102,7 +102,7 @@ def gain_and_length(net: Network, row: DeltaGenerator) -> list[str]:
     thriftiest = int((front["gain"] / front["length_km"]).argmax())
     link = front.iloc[[thriftiest if picked is None else picked]]
     name, km = ui.escape(figures.link_names(link)[0]), link["length_km"].iloc[0]
-    results.build_buttons(f"Add {name}", link, buttons)
+    results.build_buttons(study, f"Add {name}", link, buttons)
     with top:
         share, longest = link["gain"].iloc[0] / front["gain"].max(), front["length_km"].max()
         lead = f"{name} gains most for each km. It" if picked is None else name
@@ -181,7 +181,7 @@ def plan(net: Network, row: DeltaGenerator) -> list[str]:
     with left:
         results.draw(study, table, width=results.HALF_WIDTH)
     with right:
-        results.build_buttons(f"Add {wording.count(len(table), 'link')}", table)
+        results.build_buttons(study, f"Add {wording.count(len(table), 'link')}", table)
         steps = figures.plan_steps(table, study.quantity)
         ui.chart(steps, alt=f"{study.quantity} against the number of links added")
         shown = results.shown_columns(study, table, table)
@@ -194,11 +194,11 @@ def _plan_limits(net: Network, row: DeltaGenerator) -> dict[str, float]:
     with row:
         limit = "count"
         if settings.has_lengths(net):
-            limit = ui.choice("Limit", "plan_limit", _LIMITS, width=170)
+            limit = ui.choice("Limit", "plan_limit", _LIMITS, width=130)
         if limit != "budget":
-            limits["count"] = ui.number("Links", "plan_count", 2, 1, 100, width=130)
+            limits["count"] = ui.number("How many", "plan_count", 2, 1, 100, width=125)
         if limit != "count":
             limits["budget_km"] = ui.number(
-                "Budget (km)", "budget_km", 2000.0, 0.0, step=100.0, width=150
+                "Budget (km)", "budget_km", 2000.0, 0.0, step=100.0, width=140
             )
     return limits
