@@ -45,17 +45,14 @@ def _sampled(samples: int | None, seed: int | None) -> str:
 
 def reliability(result: Reliability, requirement: str) -> Finding:
     """``requirement`` starts the answer, as `wording.requirement` does."""
-    headline, bound = wording.reliability(result), wording.saw_no_failure(result)
-    down = result.unreliability_interval.high if bound else result.unreliability
-    about = "" if result.exact or headline[0] in "<>" else "about "
-    below = "< " if bound else ""
+    unreliability, nines, downtime = wording.shortfall(result)
     seed = "" if result.exact else f" with seed {result.seed}"
     return Finding(
-        f"{requirement} {about}{headline} of the time.",
+        f"{requirement} {wording.share_of_time(result)}.",
         [
-            ("Reliability", headline),
-            ("Unreliability", f"{below}{wording.number(down, 4)} ({wording.nines(down)})"),
-            ("Downtime a year", below + wording.downtime(down)),
+            ("Reliability", wording.reliability(result)),
+            ("Unreliability", f"{unreliability} ({nines})"),
+            ("Downtime a year", downtime),
         ],
         _sentences(f"{wording.method(result)}{seed}.", result.note),
     )

@@ -11,7 +11,7 @@ from netrel.errors import TooLargeError
 from netrel.exact import subsets, tape
 from netrel.exact.budget import Budget
 from netrel.exact.reductions import Core, Shape, reduce
-from netrel.exact.sweep import PASS_COST, Sweep
+from netrel.exact.sweep import PASS_COST, Sweep, search_allowance
 from netrel.jit import Floats
 
 _CHEAPER_THAN_ORDERING = 5_000
@@ -33,18 +33,20 @@ class _Solver:
     def __init__(self, core: Core) -> None:
         self.core = core
         self.sweep: Sweep | None = None
-        self._refusal: tuple[float, str] | None = None
+        self._searched, self._refusal = -1.0, ""
 
     def _planned(self, budget: Budget) -> Sweep:
-        if self.sweep is None:
-            if self._refusal and budget.work <= self._refusal[0]:
-                raise TooLargeError(self._refusal[1])
+        """The search for an order is repeated only if it may try harder and nothing is built."""
+        sweep, allowance = self.sweep, search_allowance(budget)
+        if allowance > 1.5 * self._searched and not (sweep and sweep.size):
             try:
-                self.sweep = Sweep(self.core, budget)
+                self.sweep = sweep = Sweep(self.core, budget)
             except TooLargeError as error:
-                self._refusal = budget.work, str(error)
-                raise
-        return self.sweep
+                self._refusal = str(error)
+            self._searched = allowance
+        if (sweep := sweep or self.sweep) is None:
+            raise TooLargeError(self._refusal)
+        return sweep
 
     def choose(self, budget: Budget, evaluations: int = 1) -> Sweep | None:
         """The sweep, or None if this many runs of the subset recurrence are cheaper."""

@@ -14,21 +14,18 @@ from numpy.typing import NDArray
 
 from netrel.exact.states import PLAIN_SLOTS
 from netrel.jit import Floats, Ints, Longs, bare_kernel, inline
+from netrel.tables import MAX_LINKS, MAX_NODES
+from netrel.topology import Incidence
 
 STATES_PER_PREFIX = 40
 """Extending one prefix by one node takes about as long as sweeping this many states."""
 SEARCH_SHARE = 0.3
 LOOK_AHEAD = 8.0
 CUT_WEIGHT = 0.15
+_MOST_ROUNDS = 40
+_MAX_BEAM = 512
 _MAX_BEAM_CELLS = 2**23
-_HASHES = np.random.default_rng(0).integers(2**63, size=20_000)
-
-
-class Graph(NamedTuple):
-    """Node v's neighbours are neighbour[start[v]:start[v + 1]]."""
-
-    start: Ints
-    neighbour: Ints
+_HASHES = np.random.default_rng(0).integers(2**63, size=MAX_NODES)
 
 
 class _Beam(NamedTuple):
@@ -55,49 +52,55 @@ class _Offers(NamedTuple):
     table: Ints
 
 
+class _Aim(NamedTuple):
+    """What one search is after. It gives up on a prefix that costs ``bound``.
+
+    Hubs with common neighbours must all be open before any of those can close. So some searches
+    take a node as soon as they reach it if it has ``hub_degree`` links left.
+    """
+
+    start: int
+    states_at: Floats
+    bound: float
+    hub_degree: int
+    hashes: Longs
+
+
 def find_order(
-    source: Ints,
-    target: Ints,
-    nodes: int,
-    states_at: Floats,
-    affordable: float,
-    check: Callable[[], object],
-) -> tuple[Ints | None, float]:
-    """The best order found and its expected states, or None if none fits the slots.
+    graph: Incidence, states_at: Floats, allowance: float, check: Callable[[], object]
+) -> Ints | None:
+    """The best order found, or None if none fits the slots.
 
     ``states_at[w]`` is the expected number of states with w open nodes; its length is the number
-    of slots. Effort is in proportion to the best cost so far, or to ``affordable`` if that is less.
+    of slots. Effort is in proportion to the best cost so far, or to ``allowance`` if that is less.
     """
-    graph = _adjacency(source, target, nodes)
+    nodes = len(graph.start) - 1
+    hub_degree = max(2 * len(graph.neighbour) // nodes, 5)
+    per_prefix = STATES_PER_PREFIX + nodes / 100
+    scratch = np.empty((2, nodes), np.int32)
+    start = _farthest(graph, _farthest(graph, 0, scratch), scratch)
     best, best_cost = None, np.inf
-    start = _farthest(
-        graph, _farthest(graph, 0, np.empty((2, nodes), np.int32)), np.empty((2, nodes), np.int32)
-    )
-    beam, spent, round_ = 1, 0.0, 0
-    while True:
-        order, cost, effort = _search(graph, start, beam, states_at, best_cost)
-        spent += effort * (STATES_PER_PREFIX + nodes / 100)
+    beam, spent = 1, 0.0
+    for round_ in range(1, _MOST_ROUNDS):
+        aim = _Aim(
+            start, states_at, best_cost, hub_degree if round_ % 3 == 2 else MAX_LINKS, _HASHES
+        )
+        order, cost, effort = _search(graph, aim, beam, scratch)
+        spent += effort * per_prefix
         if cost < best_cost:
             best, best_cost = order, cost
-        round_ += 1
         # The far end of a good order is a good start. Every other start is a fresh one.
         start = int(best[-1]) if best is not None and round_ % 2 else int(_HASHES[round_] % nodes)
-        beam = min(int(2 * 1.5**round_), _MAX_BEAM_CELLS // nodes, 2048)
-        next_effort = beam * nodes * (STATES_PER_PREFIX + nodes / 100) * (best is not None)
-        if spent + next_effort > SEARCH_SHARE * min(best_cost, affordable) or round_ > 40:
-            return best, best_cost
+        beam = min(int(2 * 1.5**round_), _MAX_BEAM_CELLS // nodes, _MAX_BEAM)
+        next_round = 0 if best is None else beam * nodes * per_prefix
+        if spent + next_round > SEARCH_SHARE * min(best_cost, allowance):
+            break
         check()
-
-
-def _adjacency(source: Ints, target: Ints, nodes: int) -> Graph:
-    tails, heads = np.concatenate((source, target)), np.concatenate((target, source))
-    start = np.zeros(nodes + 1, dtype=np.int32)
-    np.cumsum(np.bincount(tails, minlength=nodes), out=start[1:])
-    return Graph(start, heads[np.argsort(tails, kind="stable")])
+    return best
 
 
 @bare_kernel
-def _farthest(graph: Graph, origin: int, scratch: Ints) -> int:
+def _farthest(graph: Incidence, origin: int, scratch: Ints) -> int:
     queue, seen = scratch[0], scratch[1]
     for node in range(len(seen)):
         seen[node] = node == origin
@@ -111,9 +114,7 @@ def _farthest(graph: Graph, origin: int, scratch: Ints) -> int:
     return int(queue[tail - 1])
 
 
-def _search(
-    graph: Graph, start: int, size: int, states_at: Floats, bound: float
-) -> tuple[Ints, float, int]:
+def _search(graph: Incidence, aim: _Aim, size: int, scratch: Ints) -> tuple[Ints, float, int]:
     nodes = len(graph.start) - 1
     beam = _Beam(
         np.empty((2 * size, nodes), np.int16),
@@ -136,22 +137,17 @@ def _search(
     )
     trail = np.empty((nodes, size, 2), np.int32)
     order = np.empty(nodes, np.int32)
-    closes = np.zeros((2, nodes), np.int32)
-    cost, effort = _grow(
-        graph, beam, offers, start, states_at, bound, _HASHES, closes, trail, order
-    )
+    scratch.fill(0)
+    cost, effort = _grow(graph, beam, offers, aim, scratch, trail, order)
     return order, cost, effort
 
 
 @bare_kernel
 def _grow(
-    graph: Graph,
+    graph: Incidence,
     beam: _Beam,
     offers: _Offers,
-    start: int,
-    states_at: Floats,
-    bound: float,
-    hashes: Longs,
+    aim: _Aim,
     scratch: Ints,
     trail: Ints,
     order: Ints,
@@ -169,29 +165,17 @@ def _grow(
             offers.table[i] = -1
         count = 0
         for prefix in range(old, old + alive):
-            choices = _candidates(graph, beam, prefix, closes, nearby)
+            choices = _candidates(graph, beam, prefix, aim.hub_degree, closes, nearby)
             if choices == 0:  # At the start, and after each whole component.
                 while depth > 0 and beam.left[prefix, unplaced] < 0:
                     unplaced = (unplaced + 1) % nodes
-                nearby[0] = unplaced if depth > 0 else start
+                nearby[0] = unplaced if depth > 0 else aim.start
                 closes[nearby[0]], choices = 1, 1
             for i in range(choices):
                 node = nearby[i]
                 closed, closes[node] = closes[node] - 1, 0
                 if count < min(len(offers.node), 3 * mask // 4):
-                    count = _offer(
-                        graph,
-                        beam,
-                        offers,
-                        prefix,
-                        node,
-                        closed,
-                        states_at,
-                        bound,
-                        hashes,
-                        mask,
-                        count,
-                    )
+                    count = _offer(graph, beam, offers, prefix, node, closed, aim, mask, count)
         effort += alive
         alive = _select(offers, count)
         if alive == 0:
@@ -211,7 +195,9 @@ def _grow(
 
 
 @inline
-def _candidates(graph: Graph, beam: _Beam, prefix: int, closes: Ints, nearby: Ints) -> int:
+def _candidates(
+    graph: Incidence, beam: _Beam, prefix: int, hub_degree: int, closes: Ints, nearby: Ints
+) -> int:
     """List the nodes worth trying next, with 1 + the open nodes that each would close.
 
     A node that leaves the frontier no wider loses nothing by going first, so it stands alone.
@@ -227,12 +213,14 @@ def _candidates(graph: Graph, beam: _Beam, prefix: int, closes: Ints, nearby: In
                     closes[other], nearby[count] = 1, other
                     count += 1
                 closes[other] += on_last_link
-    best, best_saving = 0, -1
+    best, best_claim = 0, hub_degree - 1
     for i in range(count):
-        saving = closes[nearby[i]] - 1 - (beam.left[prefix, nearby[i]] > 0)
-        if saving > best_saving:
-            best, best_saving = nearby[i], saving
-    if best_saving < 0:
+        ahead = beam.left[prefix, nearby[i]]
+        saving = closes[nearby[i]] - 1 - (ahead > 0)
+        claim = MAX_LINKS + saving if saving >= 0 else ahead
+        if claim > best_claim:
+            best, best_claim = nearby[i], claim
+    if best_claim < hub_degree:
         return count
     for i in range(count):
         if nearby[i] != best:
@@ -243,18 +231,18 @@ def _candidates(graph: Graph, beam: _Beam, prefix: int, closes: Ints, nearby: In
 
 @inline
 def _offer(
-    graph: Graph,
+    graph: Incidence,
     beam: _Beam,
     offers: _Offers,
     prefix: int,
     node: int,
     closed: int,
-    states_at: Floats,
-    bound: float,
-    hashes: Longs,
+    aim: _Aim,
     mask: int,
     count: int,
 ) -> int:
+    """Add the prefix with one more node to the offers, unless it is too wide or a worse twin."""
+    states_at = aim.states_at
     if beam.width[prefix] >= len(states_at):
         return count
     ahead = beam.left[prefix, node]
@@ -264,10 +252,10 @@ def _offer(
     if width >= len(states_at):
         return count
     cost = beam.cost[prefix] + behind * states_at[min(during, len(states_at) - 1)]
-    if cost >= bound:
+    if cost >= aim.bound:
         return count
     cut = beam.cut[prefix] + ahead - behind
-    digest = beam.digest[prefix] ^ hashes[node]
+    digest = beam.digest[prefix] ^ aim.hashes[node]
     cell = digest & mask
     while offers.table[cell] >= 0 and offers.digest[offers.table[cell]] != digest:
         cell = (cell + 1) & mask
@@ -278,7 +266,9 @@ def _offer(
     elif offers.cost[i] <= cost:
         return count
     offers.prefix[i], offers.node[i], offers.cost[i], offers.digest[i] = prefix, node, cost, digest
-    offers.score[i] = cost + LOOK_AHEAD * states_at[width] * (1 + CUT_WEIGHT * (cut - width)) ** 2
+    # Few links out of the frontier promise a narrow one later.
+    pressure = 1 + CUT_WEIGHT * (cut - width)
+    offers.score[i] = cost + LOOK_AHEAD * states_at[width] * pressure * pressure
     return count
 
 
@@ -306,7 +296,7 @@ def _select(offers: _Offers, count: int) -> int:
 
 
 @inline
-def _extend(graph: Graph, beam: _Beam, prefix: int, node: int, into: int) -> None:
+def _extend(graph: Incidence, beam: _Beam, prefix: int, node: int, into: int) -> None:
     before, left = beam.left[prefix], beam.left[into]
     for other in range(len(left)):
         left[other] = before[other]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,8 @@ from netrel.exact.layers import Segment, Workspace
 from netrel.exact.order import find_order
 from netrel.exact.reductions import Core
 from netrel.exact.steps import plan_steps
-from netrel.jit import Floats, Ints
+from netrel.jit import Floats, Longs
+from netrel.topology import incidence
 
 PASS_COST = 0.25
 """A pass over a kept diagram, as a share of the work of building it."""
@@ -38,40 +40,43 @@ def expected_states(core: Core) -> Floats:
     return _CATALAN[width] * (1 + 0.25 * failing + marks) ** width * (1 + probed * width / 4)
 
 
-def best_order(core: Core, budget: Budget) -> Ints:
-    states_at = expected_states(core)
-    affordable = min(budget.work, 4 * PATIENCE) / 4
-    order, _ = find_order(
-        core.source, core.target, len(core.terminal), states_at, affordable, budget.report
-    )
-    if order is None:
-        raise TooLargeError(
-            "The network is too densely meshed for an exact answer: no order of its links was "
-            f"found that keeps fewer than {len(states_at)} nodes open."
-        )
-    return order
+def _work(sizes: Any) -> Floats:
+    """Of building layers of these sizes. A state costs more as its layer outgrows the caches."""
+    return sizes * np.clip(np.log2(sizes) - 15.5, 1, 6)
+
+
+def search_allowance(budget: Budget) -> float:
+    """The sweep that the search for an order is in proportion to, until it finds a cheaper one."""
+    return min(budget.work / 4, PATIENCE)
 
 
 class Sweep:
     """Built on first use. The diagram is kept if it fits in a quarter of the memory limit."""
 
     def __init__(self, core: Core, budget: Budget) -> None:
-        self.plain = core.plain
-        self.steps, self.ends = plan_steps(core, best_order(core, budget))
         states_at = expected_states(core)
+        order = find_order(
+            incidence(core),
+            states_at,
+            search_allowance(budget),
+            budget.report,
+        )
+        if order is None:
+            raise TooLargeError(
+                "The network is too densely meshed for an exact answer: no order of its links was "
+                f"found that keeps fewer than {len(states_at)} nodes open."
+            )
+        self.plain = core.plain
+        self.steps, self.ends = plan_steps(core, order)
         expected = states_at[np.minimum(self.steps[:, states.WIDTH], len(states_at) - 1)]
-        self._expected_by_step = np.cumsum(expected)
+        self.expected = float(expected.sum())
         self._expected_widest = float(expected.max())
-        # A state costs more once its layer has outgrown the processor's cache.
-        self._work_per_state = 1 if self._expected_widest < 2**17 else 3
+        self._expected_work = np.cumsum(_work(expected))
         self.kept: list[Segment] | None = None
         self.size = 0
         """The states in all layers, once built."""
-        self._size_at_least = 0.0
-
-    @property
-    def expected(self) -> float:
-        return float(self._expected_by_step[-1])
+        # A guess at first. Building corrects it, so that a hopeless job is not tried twice.
+        self._least_work = float(self._expected_work[-1]) / _DOUBT
 
     @property
     def nbytes(self) -> int:
@@ -98,44 +103,53 @@ class Sweep:
         return self.kept or []
 
     def _build(self, budget: Budget, must_keep: bool = False) -> Iterator[Segment]:
-        budget.expect(self._work_per_state * max(self._size_at_least, self.expected / _DOUBT))
-        budget.expect_memory(
-            _KEPT_SHARE * _BYTES_PER_KEPT_STATE * self.expected / _DOUBT if must_keep else 0
-        )
+        budget.expect(self._least_work)
         budget.expect_memory(_BYTES_PER_STATE * self._expected_widest / _DOUBT)
+        most_kept = budget.memory / (_KEPT_SHARE * _BYTES_PER_KEPT_STATE)
+        if must_keep and self.expected / _DOUBT > most_kept:
+            budget.expect_memory(math.inf)
+        kept: list[Segment] | None = []
+        done, size, work = 0, 0, 0.0
+        for segment in self._fresh_segments(budget, most_kept):
+            done, size = done + len(segment.steps), size + len(segment.children) // 2
+            if size > most_kept:
+                budget.expect_memory(math.inf if must_keep else 0)
+                kept = None
+            elif kept is not None:
+                kept.append(segment)
+            spent = float(_work(segment.sizes[:-1]).sum())
+            work += spent
+            share = float(self._expected_work[done - 1] / self._expected_work[-1])
+            # The whole, by how the estimate has fared so far, with the benefit of the doubt.
+            self._least_work = max(work, work / share / 2 if size > _SEGMENT_STATES else 0)
+            budget.spend(spent)
+            budget.expect(self._least_work - work)
+            yield segment
+            budget.report(share)
+        self.kept, self.size = kept, size
+
+    def _fresh_segments(self, budget: Budget, most_kept: float) -> Iterator[Segment]:
         start = states.PLAIN_START if self.plain else states.MARKED_START
         layer = np.array([states.FAILED, states.SUCCEEDED, start])
         room = int(min(self._expected_widest, 2**17)) + 16
         space = None
-        kept: list[Segment] | None = []
         done = size = 0
         while done < len(self.steps):
-            if space is None or 2 * len(layer) > space.states.shape[1]:
-                room = max(room, 3 * len(layer) // 2)
-                budget.hold(_BYTES_PER_STATE * room + (_BYTES_PER_KEPT_STATE * size if kept else 0))
+            budget.expect(_work(len(layer)))
+            grows = len(layer) > room
+            room = 3 * len(layer) // 2 if grows else room
+            budget.hold(
+                _BYTES_PER_STATE * room + _BYTES_PER_KEPT_STATE * size * (size <= most_kept)
+            )
+            if space is None or grows:
                 space = _workspace(room)
                 space.states[done % 2, : len(layer)] = layer
             wanted = min(_SEGMENT_STATES, budget.memory // 64, 2 * self.expected + 4 * size)
             capacity = max(len(layer), int(wanted) + 64)
             segment = _fill(self.steps[done:], len(layer), capacity, space, done, self.plain)
-            done += len(segment.steps)
+            done, size = done + len(segment.steps), size + len(segment.children) // 2
             layer = space.states[done % 2, : segment.sizes[-1]]
-            size += len(segment.children) // 2
-            if kept is not None and _KEPT_SHARE * _BYTES_PER_KEPT_STATE * size <= budget.memory:
-                kept.append(segment)
-                budget.hold(_BYTES_PER_STATE * room + _BYTES_PER_KEPT_STATE * size)
-            else:
-                kept = None
-                budget.expect_memory(math.inf if must_keep else 0)
-            # What is left, scaled by how the estimate has fared so far. It is remembered, so that
-            # the same hopeless job is refused at once the next time.
-            share = self._expected_by_step[done - 1] / self.expected
-            self._size_at_least = max(size, size / share / 2 if size > _SEGMENT_STATES else 0)
-            budget.spend(self._work_per_state * len(segment.children) // 2)
-            budget.expect(self._work_per_state * (self._size_at_least - size))
             yield segment
-            budget.report(share)
-        self.kept, self.size = kept, size
 
     def evaluate(self, up: Floats, down: Floats, budget: Budget) -> tuple[float, float]:
         """R and Q."""
@@ -182,7 +196,7 @@ def _workspace(room: int) -> Workspace:
 
 
 def _fill(
-    steps: np.ndarray, size: int, capacity: int, space: Workspace, first: int, plain: bool
+    steps: Longs, size: int, capacity: int, space: Workspace, first: int, plain: bool
 ) -> Segment:
     sizes = np.empty(len(steps) + 1, np.int64)
     sizes[0] = size

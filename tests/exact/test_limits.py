@@ -79,6 +79,13 @@ def test_long_thin_networks_are_exact():
     assert (result.method, result.reliability) == ("frontier", pytest.approx(0.9, rel=1e-12))
 
 
+def test_hubs_with_many_common_neighbours_are_exact():
+    sites = [(f"hub {hub}", site, 0.9) for site in range(200) for hub in range(5)]
+    result = netrel.reliability(netrel.Network(sites), method="frontier")
+    # The hubs are all but sure to be joined, so it fails when a site loses its five links.
+    assert result.reliability == pytest.approx((1 - 0.1**5) ** 200, rel=1e-12)
+
+
 def test_progress_rises_to_one_and_can_cancel():
     shares = []
     expected = netrel.reliability(grid(12), progress=shares.append)
