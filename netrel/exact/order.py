@@ -75,6 +75,8 @@ def find_order(
     of slots. Effort is in proportion to the best cost so far, or to ``allowance`` if that is less.
     """
     nodes = len(graph.start) - 1
+    if np.diff(graph.start).max() > np.iinfo(np.int16).max:  # Only parallel links get there.
+        return None
     hub_degree = max(2 * len(graph.neighbour) // nodes, 5)
     per_prefix = STATES_PER_PREFIX + nodes / 100
     scratch = np.empty((2, nodes), np.int32)
