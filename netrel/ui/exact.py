@@ -41,7 +41,8 @@ def answer(net: Network, question: Question, method: str) -> tuple[Reliability, 
     states = blocks.Metric(
         "States", wording.states(parts), f"{wording.count(parts, 'part')}, up or down"
     )
-    in_full = f"In full, R = {result.reliability:.15g} and Q = {result.unreliability:.15g}."
+    up, down = f"{result.reliability:.12g}", f"{result.unreliability:.12g}"
+    in_full = f"In full, R = {'1 − Q' if up == '1' and down != '0' else up} and Q = {down}."
     blocks.reliability(result, question.sentence, states, detail=in_full if result.exact else "")
     return result, keywords
 

@@ -22,7 +22,7 @@ def test_an_upload_gets_a_right_number_on_every_page(dashboard):
     expect(dashboard.page.get_by_role("alert").first).to_contain_text("1.7")
 
     dashboard.go_to("Exact")
-    expect(dashboard.page.get_by_text("R = 0.90422715201926")).to_be_visible()
+    expect(dashboard.page.get_by_text("R = 0.904227152019 ")).to_be_visible()
 
     dashboard.go_to("Random errors")
     expect(dashboard.metric("Without errors")).to_have_text("90.42 %")

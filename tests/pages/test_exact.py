@@ -18,7 +18,7 @@ FIVE_NODES = {"example": "classic/five-nodes", "link_availability": 0.9, "digits
 def test_the_classic_example_is_enumerated():
     app = run(open_page("exact").button(key="classic").click())
     assert metrics(app)["Reliability"] == "99.828 %"
-    assert "Exact, by enumeration. In full, R = 0.99828308621466" in page_text(app)
+    assert "Exact, by enumeration. In full, R = 0.998283086215 " in page_text(app)
     assert reproduce(app)["result"].reliability == pytest.approx(0.9982830862146601, rel=1e-12)
 
 
