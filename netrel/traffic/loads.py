@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from netrel.errors import InputError, check_count, quoted, suggestion
 from netrel.jit import Bools, Floats
+from netrel.naming import parts_down
 from netrel.network import Network
-from netrel.tables import node_name
 from netrel.traffic.model import BATCH_OVERHEAD, CHUNK_STEPS, Flows, pose_flows, pose_traffic, route
 from netrel.traffic.queues import AT_LIMIT, VERDICTS, judge_routed, utilisation
 from netrel.traffic.routing import Routed
@@ -109,18 +108,7 @@ def _busier_queue(flows: Flows, values: Floats) -> Floats:
 
 
 def _state(net: Network, failed_links: Iterable[int], failed_nodes: Iterable[Any]) -> Bools:
-    links, names = len(net.links), net.nodes.index
-    down = np.zeros((1, links + len(names)), np.bool_)
-    for row in failed_links:
-        if check_count("A failed link", row, minimum=0) >= links:
-            raise InputError(f"There is no link in row {row}. Use a row from 0 to {links - 1}.")
-        down[0, int(row)] = True
-    for name in map(node_name, failed_nodes):
-        if name not in names:
-            hint = suggestion(name, names) or " Use a name from the node table."
-            raise InputError(f"The failed node {quoted(name)} is not a node.{hint}")
-        down[0, links + names.get_indexer(pd.Index([name]))] = True
-    return down
+    return np.concatenate(parts_down(net, failed_links, failed_nodes))[None]
 
 
 def route_one(
