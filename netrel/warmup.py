@@ -35,7 +35,7 @@ def ensure_compiled() -> None:
     missing = [package for package in PACKAGES if not _loads_from_disk(package)]
     if not missing:
         return
-    _say("Compiling netrel's kernels. This takes a minute or so, and happens only once.")
+    _say("Compiling netrel's kernels. Please wait a minute or so: this happens only once.")
     started = time.monotonic()
     # Numba compiles under one lock, so only processes can share the work. Whatever they fail to
     # leave on disk is compiled below.
@@ -43,7 +43,7 @@ def ensure_compiled() -> None:
         list(pool.map(_compile_elsewhere, missing))
     for package in missing:
         _warm_up(package)
-    _say(f"Compiled in {time.monotonic() - started:.0f} s.")
+    _say(f"Ready, after {time.monotonic() - started:.0f} s.")
 
 
 def _warm_up(package: str) -> None:

@@ -4,13 +4,12 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 from plotly.colors import hex_to_rgb
 from scipy.spatial import KDTree
 
-from netrel.figures import style
+from netrel.figures import arcs, style
 from netrel.figures.labels import FONT_SIZE, place_labels, shortened
 from netrel.jit import Floats
 from netrel.network import Network, arrays
@@ -65,8 +64,8 @@ class Canvas:
         self._line_width = float(np.clip(22 / np.sqrt(len(self.source) + 1), 0.5, 1.8))
         self._type = "scattergl" if len(points) + len(self.source) > _WEBGL_FROM else "scatter"
         self._traces: list[dict[str, Any]] = []
-        self._bends = _bends(points, self.source, self.target)
-        self._middles = _middles(points, points[self.source], points[self.target], self._bends)
+        self._bends = arcs.bends(points, self.source, self.target)
+        self._middles = arcs.middles(points, points[self.source], points[self.target], self._bends)
 
     def _add(self, points: Floats, name: str = "", **trace: Any) -> None:
         if len(points):
@@ -76,7 +75,7 @@ class Canvas:
 
     def _lines(self, links: Numbers, name: str = "", **line: Any) -> None:
         start, end = self._points[self.source[links]], self._points[self.target[links]]
-        self._add(_curves(start, end, self._bends[links]), name, mode="lines", line=line)
+        self._add(arcs.curves(start, end, self._bends[links]), name, mode="lines", line=line)
 
     def halo(self, links: Numbers, nodes: Numbers, name: str) -> None:
         colour = style.faded(style.ORANGE, 0.6)
@@ -101,10 +100,14 @@ class Canvas:
         self._add(self._middles[links], marker=marker)
 
     def proposed_links(self, pairs: Numbers, name: str) -> None:
-        """Bowed, so that a new link never hides along a row of old ones."""
         start, end = self._points[pairs[:, 0]], self._points[pairs[:, 1]]
         line = {"color": style.GREEN, "width": 3.5, "dash": "dash"}
-        self._add(_curves(start, end, 0.07 * _normal(end - start)), name, mode="lines", line=line)
+        self._add(
+            arcs.curves(start, end, arcs.bows(self._points, start, end)),
+            name,
+            mode="lines",
+            line=line,
+        )
 
     def link_targets(self, tooltips: list[str]) -> None:
         """Plotly cannot hover over or click a line, so each link gets a hidden mark midway."""
@@ -198,40 +201,3 @@ def _colour(share: float) -> str:
     stops = np.linspace(0, 1, len(style.SCALE))
     channels = np.array([hex_to_rgb(colour) for colour in style.SCALE]).T
     return "#" + "".join(f"{round(np.interp(share, stops, c)):02x}" for c in channels)
-
-
-def _normal(direction: Floats) -> Floats:
-    return direction[:, ::-1] * [-1, 1]
-
-
-def _bends(points: Floats, source: Numbers, target: Numbers) -> Floats:
-    """How far each link's middle lies off the straight line, so that parallel links fan out."""
-    low, high = np.minimum(source, target), np.maximum(source, target)
-    bundle = pd.Series(low).groupby([low, high])
-    size = bundle.transform("size").to_numpy()
-    place = (bundle.cumcount().to_numpy() - (size - 1) / 2) * np.minimum(0.16, 0.6 / size)
-    return place[:, None] * _normal(points[high] - points[low])
-
-
-def _along(start: Floats, end: Floats, bend: Floats, t: Floats) -> Floats:
-    """The points a share ``t`` of the way along parabolas."""
-    return start + t * (end - start) + 4 * t * (1 - t) * bend
-
-
-def _middles(nodes: Floats, start: Floats, end: Floats, bend: Floats) -> Floats:
-    """A point on each link: its middle, unless a node or another link's middle is there too."""
-    middles = _along(start, end, bend, np.array(0.5))
-    distance = KDTree(np.concatenate([middles, nodes])).query(middles, k=[2])[0]
-    crowded = distance < 0.04 * np.hypot(*(end - start).T)[:, None]
-    return _along(start, end, bend, np.where(crowded, 0.38, 0.5))
-
-
-def _curves(start: Floats, end: Floats, bend: Floats) -> Floats:
-    """The points of straight lines and parabolas, with a gap after each."""
-    bent = bend.any(axis=1)
-    pieces = []
-    for chosen, steps in ((~bent, 2), (bent, 13)):
-        t = np.append(np.linspace(0, 1, steps), np.nan)[None, :, None]
-        points = _along(start[chosen, None], end[chosen, None], bend[chosen, None], t)
-        pieces.append(points.reshape(-1, 2))
-    return np.concatenate(pieces)

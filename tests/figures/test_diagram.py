@@ -50,6 +50,14 @@ def test_parallel_links_are_drawn_apart():
     assert pdist(middles).min() > 0.05
 
 
+def test_no_link_runs_through_a_third_node():
+    figure = diagram(netrel.example("classic/two-clusters"), proposed=[("1", "6")])
+    (arc,) = (trace for trace in figure.data if trace.name == "Proposed link")
+    x, y = parts(figure, "node")[4]
+    assert abs(np.interp(x, arc.x[:-1], arc.y[:-1]) - y) > 0.04
+    assert abs(parts(diagram(ring([0, 1, 2], [0, 0, 0])), "link")[2][1]) > 0.04
+
+
 def test_coordinates_are_projected_to_scale():
     square = positions(ring([10, 12, 12, 10], [59.5, 59.5, 60.5, 60.5]))
     assert square == pytest.approx(np.array([[0, 0], [1, 0], [1, 1], [0, 1]]), abs=1e-6)
