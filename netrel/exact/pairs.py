@@ -22,7 +22,7 @@ from netrel.exact.layers import Numbers
 from netrel.exact.reductions import Core
 from netrel.exact.states import CLOSES_A, CLOSES_B, ELEMENT, FLAGS, RANKS, SLOT_A, SLOT_B, held
 from netrel.exact.sweep import Sweep
-from netrel.jit import Floats, Longs, bare_kernel, inline, signed
+from netrel.jit import Floats, Ints, Longs, bare_kernel, inline, signed
 
 _COLUMNS = 32  # Earlier nodes carried in one pass.
 _NOTHING_CUT, _TWO_CUT = -1, -2
@@ -31,8 +31,8 @@ _NOTHING_CUT, _TWO_CUT = -1, -2
 class _Diagram(NamedTuple):
     """State s of layer k is entry ``start[k] + s``. ``open_slots`` is a bit mask for each step.
 
-    Nodes are numbered as they open. Node v opens at ``opening[v]``, a step and a slot, and its
-    rows of the look-ahead table begin at ``opening[v, 2]``.
+    The pairs' nodes are numbered as they open. Node v opens at ``opening[v]``, a step and a
+    slot, and its rows of the look-ahead table begin at ``opening[v, 2]``.
     """
 
     steps: Longs
@@ -44,9 +44,12 @@ class _Diagram(NamedTuple):
     up: Floats
 
 
-def apart_probabilities(core: Core, up: Floats, budget: Budget) -> Floats:
-    """A symmetric matrix, for a connected plain core and the probabilities of its elements."""
-    nodes = len(core.terminal)
+def apart_probabilities(
+    core: Core, up: Floats, source: Ints, target: Ints, budget: Budget
+) -> Floats:
+    """For these pairs, in a connected plain core with these probabilities of its elements."""
+    wanted = np.bincount(np.concatenate((source, target)), minlength=len(core.terminal)) > 0
+    nodes = int(np.count_nonzero(wanted))
     sweep = Sweep(core, budget)
     sweep.steps[:, FLAGS] |= states.OUTLIVES_CUT
     slots = int(sweep.steps[:, [SLOT_A, SLOT_B]].max()) + 1
@@ -58,11 +61,11 @@ def apart_probabilities(core: Core, up: Floats, budget: Budget) -> Floats:
     budget.spend(work_per_state * sweep.size)
 
     sizes = np.concatenate([segment.sizes[:-1] for segment in segments])
-    first_seen = np.sort(np.unique(sweep.ends, return_index=True)[1])
+    first_seen = np.sort(np.unique(sweep.ends, return_index=True)[1][wanted])
     step, end = np.divmod(first_seen, 2)
     row = np.concatenate(([0], np.cumsum(sizes[step])))
     widest = int(sizes.max())
-    cells = (row[-1] + 2 * widest * _COLUMNS) * (slots + 1) + 2 * nodes * nodes
+    cells = (row[-1] + 2 * widest * _COLUMNS) * (slots + 1) + nodes * nodes
     budget.hold(8 * cells + 24 * sweep.size)
     diagram = _Diagram(
         sweep.steps,
@@ -82,9 +85,10 @@ def apart_probabilities(core: Core, up: Floats, budget: Budget) -> Floats:
     for done in range(passes):
         budget.report(done / passes)
         _score(diagram, ahead, done * _COLUMNS, behind, mass, scores[done])
-    by_opening = np.hstack(list(scores))[:, :nodes]
-    place = np.argsort(sweep.ends.ravel()[first_seen])
-    return (by_opening + by_opening.T)[np.ix_(place, place)]
+    place = np.zeros(len(wanted), np.int64)
+    place[sweep.ends.ravel()[first_seen]] = np.arange(nodes)
+    earlier, later = np.sort([place[source], place[target]], axis=0)
+    return scores[earlier // _COLUMNS, later, earlier % _COLUMNS]
 
 
 @bare_kernel
