@@ -1,5 +1,6 @@
 """Give each column of a table its meaning and unit, and read it into the network's units."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -123,7 +124,9 @@ def _meanings(table: Table, kind: str, options: Options, reading: Reading) -> di
         for at, header in enumerate(table.headers)
         if at not in table.meanings and (found := find_meaning(header, kind))
     ]
-    guesses += [(at, meaning) for *_, at, meaning in sorted(named) if _fits(table, at, meaning)]
+    guesses += [
+        (at, meaning) for *_, at, meaning in sorted(named) if _fits(table, at, meaning, kind)
+    ]
     for at, meaning in guesses:
         if at not in chosen and not filled(meaning):
             meanings[at] = meaning
@@ -139,18 +142,23 @@ def _is_doubtful(header: str) -> bool:
     return units.squash(header) in (*DOUBTFUL, "linkspeed")
 
 
-def _fits(table: Table, at: int, meaning: str) -> bool:
-    """A header with other meanings too counts only if the values bear it out."""
-    if not _is_doubtful(table.headers[at]):
-        return True
+def _fits(table: Table, at: int, meaning: str, kind: str) -> bool:
+    """Whether the values bear out a header that may mean something else."""
     cells = table.column(at)
-    if meaning == "capacity":
-        return bool(numbers.parse_column(cells, meaning, None)[1])
+    doubtful = _is_doubtful(table.headers[at])
+    if slot(meaning) != "availability":
+        wordy = any(cells) and not re.search(r"(?i)\d|inf|∞", "".join(cells))
+        if not doubtful:
+            return not wordy
+        values, own_units = numbers.parse_column(cells, meaning, None)
+        return bool(own_units) and not (values < 0).any()
+    if not doubtful:
+        return True
     values = numbers.given_values(cells)
-    # Values a little above 1 are mistakes, to be refused; powers in MW are far above, or negative.
-    near = bool(len(values)) and not (values < 0).any() and not (values > 2).any()
+    # On a link, a value a little above 1 is a mistake to refuse; a power in MW is far above.
+    near = not (values < 0).any() and not (values > (2 if kind == "links" else 1)).any()
     percentages = meaning == "availability" and bool(((values >= 90) & (values <= 100)).all())
-    return numbers.look_like_probabilities(values) or near or percentages
+    return near or percentages or (kind == "links" and numbers.look_like_probabilities(values))
 
 
 def _third_column(table: Table, at: int, reading: Reading) -> dict[int, str]:

@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -205,7 +206,7 @@ def _words(line: str) -> list[str]:
 
 def _uncommented(line: str, separator: str) -> str:
     """A # may be part of a name, as in "Router #1", so a comment must follow a whole row."""
-    for match in re.finditer(r"\s(#|//)", line[:5000]):
+    for match in islice(re.finditer(r"\s(#|//)", line), 5):
         before, after = line[: match.start()], line[match.end() :]
         cells = before.split(separator)
         after_number = len(cells) > 2 and plain_number(cells[-1]) is not None

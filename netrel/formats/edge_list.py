@@ -1,6 +1,5 @@
 """Edge lists: a row a link, from text or from a sheet."""
 
-
 from netrel.errors import InputError, quoted
 from netrel.formats import export_table
 from netrel.formats.counts import numbered_nodes, split_counts, split_probability

@@ -8,7 +8,8 @@ MAX_UNPACKED_BYTES = 5 * MAX_BYTES
 MAX_DEPTH = 64
 MAX_CELLS = 4_000_000
 MAX_ELEMENTS = 1_500_000
-MAX_COLUMNS = 1_000
+# Columns past this one are not looked at.
+MAX_COLUMNS = 256
 # A file may list each link in both directions, and its nodes too.
 MAX_ROWS = 2 * MAX_LINKS + MAX_NODES
 

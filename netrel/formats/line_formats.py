@@ -76,7 +76,7 @@ def _attributes(text: str) -> dict[str, str]:
         elif depth == 0:
             last = single or double or bare
             if key is not None:
-                found[key] = f"{found[key]} {last}" if key in found else last
+                found[key] = f"{found[key][:100]} {last}" if key in found else last
     return found
 
 
@@ -98,7 +98,7 @@ def read_adjacency_list(lines: list[str], reading: Reading) -> Draft:
     rows: list[list[str]] = []
     numbers, heads = [], []
     for number, line in _data(lines):
-        check_listed(0, len(rows) + line.count(" ") // 2 + line.count(","))
+        check_listed(0, len(rows) + line.count(" ") // 2 + line.count(",") + line.count("\t"))
         head, *listing = re.split(r":(?:\s|$)", line, maxsplit=1)
         text = listing[0].strip("[]{} ") if listing else head
         cells = split(text, reading.options.separator or ("," if "," in text else " "))

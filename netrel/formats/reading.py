@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
@@ -62,6 +63,9 @@ class Table:
     where: Callable[[int], str]
     meanings: dict[int, str | None] = field(default_factory=dict)
     units: dict[int, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.column = cache(self.column)
 
     @classmethod
     def from_grid(cls, grid: Grid, headers: Sequence[str] = ()) -> "Table":

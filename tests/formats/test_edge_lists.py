@@ -124,6 +124,7 @@ def test_names_are_told_from_headers_numbers_and_separators(text, expected):
         ("capacity", '"1,000,000"', "capacity", 1e6),
         ("capacity", '"1 234,5"', "capacity", 1234.5),
         ("capacity", '"1.234,5"', "capacity", 1234.5),
+        ("capacity", "high", "capacity", math.nan),
         ("Capacity (MW)", "400", "capacity", math.nan),
         ("Distance in miles", "100", "length_km", 160.9344),
         ("length_m", "1500", "length_km", 1.5),

@@ -78,7 +78,8 @@ def _with_consequences(row: Any, cells: dict[str, Any]) -> dict[str, Any]:
 
 def _with_nodes(net: Network, old_names: pd.Series, table: pd.DataFrame) -> Network:
     """A new name carries over to links, demands and terminals. A deleted node takes them along."""
-    renamed = {old: table["name"][row] for row, old in old_names.items() if row in table.index}
+    new_names = table["name"].to_dict()
+    renamed = {old: new_names[row] for row, old in old_names.items() if row in new_names}
     if any(pd.isna(name) or not name for name in table["name"]):
         raise InputError("A node has no name. Give it one, or delete the row.")
     if (twice := table["name"].duplicated()).any():
@@ -86,7 +87,7 @@ def _with_nodes(net: Network, old_names: pd.Series, table: pd.DataFrame) -> Netw
         raise InputError(f"Two nodes are named {name}. Rename or remove one.")
 
     def follow(pairs: pd.DataFrame) -> pd.DataFrame:
-        ends = {end: [renamed.get(name) for name in pairs[end]] for end in ENDS}
+        ends = {end: pairs[end].map(renamed) for end in ENDS}
         return pairs.assign(**ends).dropna(subset=list(ENDS))
 
     terminals = [renamed[name] for name in net.terminals or [] if name in renamed]

@@ -1,0 +1,63 @@
+"""Uploading, editing and saving, in a real browser."""
+
+from playwright.sync_api import expect
+
+import netrel
+
+
+def upload(dashboard, text, name="net.txt"):
+    file = {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
+    dashboard.page.locator("input[type=file]").first.set_input_files(file)
+
+
+def type_in_cell(dashboard, column, value):
+    """Edit a cell in the first row of the table of links. The grid is a canvas, so use the keys."""
+    page = dashboard.page
+    page.locator("[data-testid=stForm] .dvn-scroller").first.click(position={"x": 70, "y": 52})
+    dashboard.settle()  # On regaining the focus, the grid may keep its earlier selection.
+    page.keyboard.press("Control+Home")
+    expect(page.locator("#glide-cell-1-0").first).to_have_attribute("aria-selected", "true")
+    for at in range(2, column + 2):
+        page.keyboard.press("ArrowRight")
+        expect(page.locator(f"#glide-cell-{at}-0").first).to_have_attribute("aria-selected", "true")
+    page.keyboard.press("Enter")
+    field = page.locator(".gdg-input")
+    field.fill(value)
+    field.press("Enter")
+    expect(page.locator(f"#glide-cell-{column + 1}-0").first).to_have_text(value)
+    dashboard.settle()
+
+
+def test_a_refused_upload_or_edit_loses_nothing(dashboard):
+    page = dashboard.open("?network_view=edit").page
+    upload(dashboard, "a b 0.9\nb c 0.8")
+    expect(dashboard.metric("Reliability")).to_have_text("72.00 %")
+    upload(dashboard, "a b 0.9\nb c 1.7", "bad.txt")
+    expect(page.get_by_role("alert")).to_contain_text("Line 2 has availability '1.7'")
+    expect(dashboard.settle().metric("Reliability")).to_have_text("72.00 %")
+
+    type_in_cell(dashboard, 2, "1.5")
+    dashboard.click("Apply changes")
+    expect(page.get_by_text("your edits are still in the table")).to_be_visible()
+    expect(page.locator("#glide-cell-3-0").first).to_have_text("1.5")
+    type_in_cell(dashboard, 2, "0.5")
+    dashboard.click("Apply changes")
+    expect(dashboard.metric("Reliability")).to_have_text("40.00 %")
+    dashboard.click("Undo")
+    expect(dashboard.metric("Reliability")).to_have_text("72.00 %")
+
+
+def test_names_with_markup_stay_text_and_survive_an_export(dashboard):
+    page = dashboard.open("?network_view=save").page
+    text = "from,to,p,<i>y</i> ![c](d)\n<b>x</b>,![a](b),0.5,![e](f)\n![a](b),=1+1,0.5,<b>z</b>"
+    upload(dashboard, text, "![n](m).csv")
+    expect(dashboard.metric("Reliability")).to_have_text("25.00 %")
+    dashboard.settle()
+    page.get_by_text("![n](m).csv was read as an edge list").click()
+    expect(page.get_by_text("<i>y</i> ![c](d)", exact=True)).to_be_visible()
+    expect(page.get_by_test_id("stMain").locator("img, b, i")).to_have_count(0)
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Export CSV").click()
+    assert b'"\'=1+1"' in download.value.path().read_bytes()
+    names = netrel.read_network(download.value.path()).nodes.index
+    assert list(names) == ["<b>x</b>", "![a](b)", "=1+1"]
