@@ -88,5 +88,15 @@ def _ranked(net: Network, birnbaum: Floats, error: Floats, unreliability: float)
     return table
 
 
+def tied_with_first(ranked: pd.DataFrame, column: str) -> int:
+    """How many rows of an importance table are within two standard errors of its first."""
+    values, birnbaum = ranked[column].to_numpy(), ranked["birnbaum"].to_numpy()
+    # Each measure is the part's Birnbaum importance times a factor.
+    factor = np.divide(values, birnbaum, out=np.zeros(len(values)), where=birnbaum != 0)
+    errors = factor * ranked["standard_error"].to_numpy()
+    reach = 2 * np.hypot(errors, errors[0]) + 1e-9 * abs(values[0])
+    return int((values[0] - values <= reach).sum()) - 1
+
+
 def warm_up() -> None:
     importance(Network([(1, 2), (2, 3), (3, 1)]), method="monte-carlo", samples=1, seed=0)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import netrel
 from netrel import InputError, Network, TooLargeError
 from netrel.planning.pivots import find_pivots, new_forest
-from netrel.planning.weak_points import importance
+from netrel.planning.weak_points import importance, tied_with_first
 from netrel.problem import pose
 from netrel.topology import incidence
 from tests import naive as shared
@@ -125,6 +125,7 @@ def test_a_large_grid_is_sampled_and_its_corners_lead():
     assert (table.attrs["method"], table.attrs["samples"]) == ("monte-carlo", 4000)
     assert (top[["source", "target"]].isin(["1", "40", "1561", "1600"]).sum(axis=1) == 1).all()
     assert top["birnbaum"].to_numpy() == pytest.approx(1e-5, rel=0.1)
+    assert tied_with_first(table[table["kind"] == "link"], "failure_share") == 7
 
 
 def test_a_seed_repeats_on_any_executor_and_progress_can_cancel():

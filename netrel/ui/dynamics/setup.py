@@ -96,8 +96,8 @@ def _time_unit() -> TimeUnit:
     """Choosing another unit converts what was typed, so that the simulation stays the same."""
     labels = {name: f"{name.capitalize()}s" for name in TIME_UNITS}
     unit = TIME_UNITS[ui.choice("Time unit", "time_unit", labels, "month", width=110)]
-    typed: dict[str, tuple[int, float]]
-    before, typed = st.session_state.get(_TYPED) or (unit, {})
+    nothing: dict[str, tuple[int, float]] = {}
+    before, typed = st.session_state.get(_TYPED) or (unit, nothing)
     if before != unit:
         for key, (power, value) in typed.items():
             typed[key] = power, _tidy(value * (before.hours / unit.hours) ** power)
@@ -156,10 +156,13 @@ def _timed(net: Network, repair: dict[str, float]) -> tuple[Network, list[str]]:
         code.append(
             "net = " + ui.call("net.with_repair", **repair).replace("=inf", '=float("inf")')
         )
-    for kind, table in (("link", net.links), ("node", net.nodes)):
-        if f"{kind}_mttr" in repair and len(table):
-            share = wording.percent(table["availability"].iloc[0])
-            notes.append(f"On this page a {kind} is up {share} of the time.")
+    shares = [
+        f"a {kind} is up {wording.percent(table['availability'].iloc[0])}"
+        for kind, table in (("link", net.links), ("node", net.nodes))
+        if f"{kind}_mttr" in repair and len(table)
+    ]
+    if shares:
+        notes.append(f"At these rates {wording.listed(shares)} of the time, on this page only.")
     if assumed:
         code.append("from netrel.dynamics import with_default_repair")
         code.append("net, _ = with_default_repair(net)")

@@ -1,6 +1,5 @@
 """Every part by importance: on the diagram, and in a table beside it."""
 
-import numpy as np
 import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -9,6 +8,7 @@ import netrel
 from netrel import ui, wording
 from netrel.naming import part_names
 from netrel.network import Network
+from netrel.planning.weak_points import tied_with_first
 from netrel.ui.weak_points.parts import HALF_WIDTH
 
 _MEASURES = {"failure_share": "Share of failures", "birnbaum": "Birnbaum importance"}
@@ -42,8 +42,7 @@ def show(net: Network, question: ui.Question, row: DeltaGenerator) -> list[str]:
     st.caption(
         "Exact, for all parts in one forward and one backward pass."
         if exact
-        else f"{table.attrs['note']} All parts share {table.attrs['samples']:,} samples; parts "
-        "within two standard errors of each other cannot be told apart."
+        else f"{table.attrs['note']} All parts share {table.attrs['samples']:,} samples."
     )
     if table.attrs["unreliability"] > _MOSTLY_DOWN:
         st.info(
@@ -85,8 +84,9 @@ def _answer(ranked: pd.DataFrame, measure: str, unreliability: float, exact: boo
         ui.metrics(downtime)
         return
     top = ranked.iloc[0]
-    equals = int(np.isclose(ranked[measure], top[measure], rtol=1e-9, atol=0).sum()) - 1
-    tie = f", tied with {wording.count(equals, 'other')}" if equals else ""
+    equals = tied_with_first(ranked, measure)
+    tied = "tied" if exact else "tied within the error"
+    tie = f", {tied} with {wording.count(equals, 'other')}" if equals else ""
     saved = wording.duration(top["downtime_saved_hours"])
     ui.answer(f"The {top['kind']} {ui.escape(top['part'])} matters most{tie}.")
     error = how if exact else f"± {wording.number(top['standard_error'], 2)} standard error"
