@@ -52,7 +52,7 @@ def networkx_loop(net: netrel.Network, samples: int) -> float:
     links = net.links[["source", "target", "availability"]].to_numpy().tolist()
     names, draw, connected = net.nodes.index.tolist(), random.Random(1).random, 0
     for _ in range(samples):
-        graph = nx.Graph()
+        graph: nx.Graph[str] = nx.Graph()
         graph.add_nodes_from(names)
         graph.add_edges_from((a, b) for a, b, availability in links if draw() < availability)
         connected += nx.is_connected(graph)

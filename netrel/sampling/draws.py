@@ -22,7 +22,7 @@ _DIGITS_PER_SCATTERED_BIT = 40.0  # Placing one bit costs as much as this many r
 
 def generator(seed: int, *key: int) -> Words:
     """The state of the stream that ``seed`` spawns for the chunk ``key``."""
-    return stream(seed, *key).generate_state(1, np.uint64)
+    return stream(seed, *key).generate_state(1, np.uint64).astype(np.uint64)
 
 
 @inline

@@ -92,24 +92,27 @@ class Moments:
 def skewed_interval(values: Moments) -> tuple[Interval, float]:
     """The interval and standard error for the mean of skewed values between 0 and 1.
 
-    The mean is taken to follow a gamma distribution, and allowance is made for one more value as
-    large as the largest seen. So values that happen to agree never give a width of 0. Where a
-    handful of values carry the mean, they say nothing of larger ones, and the allowance is for a 1.
+    The mean is taken to follow a gamma distribution, and allowance is made for one more value of
+    0, or as large as the largest seen. So values that happen to agree never give a width of 0.
+    Where a handful carry the mean they say nothing of larger ones, and the allowance is for a 1.
     """
     if not values.trusted:
         low = _TAIL * values.mean  # Markov's inequality.
         high = values.mean + binomial_interval(0, values.count).high
         return Interval(low, min(high, 1.0)), max(values.mean, binomial_error(0, values.count))
-    unseen = max(values.largest / values.count, math.ulp(0.0))
-    error = math.hypot(values.spread / math.sqrt(values.count * (values.count - 1)), unseen)
-    widened = error * t_quantile(values.count) / float(special.ndtri(1 - _TAIL))
+    count, mean = values.count, values.mean
+    seen = values.spread / math.sqrt(count * (count - 1))
+    unseen = max(values.largest / count, math.ulp(0.0))
+    widening = t_quantile(count) / float(special.ndtri(1 - _TAIL))
 
-    def quantile(mean: float, share: float) -> float:
-        shape = (mean / widened) ** 2
-        return mean * float(special.gammaincinv(shape, share)) / shape
+    def quantile(centre: float, error: float, share: float) -> float:
+        shape = (centre / (widening * error)) ** 2
+        return centre * float(special.gammaincinv(shape, share)) / shape
 
-    low, high = quantile(values.mean, _TAIL), quantile(values.mean + unseen, 1 - _TAIL)
-    return Interval(min(low, 1.0 - unseen), min(max(high, values.mean + unseen), 1.0)), error
+    error = math.hypot(seen, unseen)
+    low = quantile(mean, math.hypot(seen, unseen * (mean / values.largest)), _TAIL)
+    high = quantile(mean + unseen, error, 1 - _TAIL)
+    return Interval(min(low, 1.0 - unseen), min(high, 1.0)), error
 
 
 def complement(interval: Interval) -> Interval:

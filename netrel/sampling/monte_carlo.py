@@ -28,7 +28,6 @@ class _Block(NamedTuple):
 def _count_failures(
     layout: Layout, link_up: Floats, node_up: Floats, state: Words, samples: int, block: _Block
 ) -> int:
-    """An empty ``node_up`` leaves the block's nodes up."""
     failures = 0
     while samples > 0:
         draw_words(state, link_up, block.links)
@@ -43,31 +42,39 @@ def _count_failures(
     return failures
 
 
+def _aligned_rows(count: int, width: int) -> Words:
+    """Rows that start on a cache line, so that no vector load straddles two."""
+    spare = np.empty(count * width + 8, dtype=np.uint64)
+    start = -spare.ctypes.data % 64 // 8
+    return spare[start : start + count * width].reshape(count, width)
+
+
 class MonteCarlo:
     """The sampler of ``method="monte-carlo"``. Its tally is the number of failed states."""
 
     smallest_chunk = WORD_BITS
     fewest_samples = _BLOCK
     usual_samples = 10_000_000
+    usual_budget = 1e9
 
     def __init__(self, problem: Problem) -> None:
         self._layout = lay_out(problem)
         self._link_up = problem.link_up[self._layout.links]
-        self._node_up = problem.node_up[self._layout.nodes]
-        self.cost = 0.05 * (len(self._link_up) + len(self._node_up)) + 0.1
+        nodes_fail = (problem.node_up < 1).any()
+        self._node_up = problem.node_up[self._layout.nodes] if nodes_fail else np.ones(1)
+        self.cost = 0.05 * (len(self._link_up) + len(problem.node_up)) + 0.1
 
     def tally(self, state: Words, samples: int) -> int:
-        count = len(self._node_up)
+        count = len(self._layout.nodes)
         width = min(BLOCK_WORDS, -(-samples // WORD_BITS))
         block = _Block(
-            np.empty((len(self._link_up), width), dtype=np.uint64),
-            np.full((count, width), ONES),
-            np.empty((count, width), dtype=np.uint64),
+            _aligned_rows(len(self._link_up), width),
+            _aligned_rows(len(self._node_up), width),
+            _aligned_rows(count, width),
             np.empty(count, dtype=np.bool_),
             np.empty(width, dtype=np.uint64),
         )
-        node_up = self._node_up if (self._node_up < 1).any() else self._node_up[:0]
-        return _count_failures(self._layout, self._link_up, node_up, state, samples, block)
+        return _count_failures(self._layout, self._link_up, self._node_up, state, samples, block)
 
     def result(self, tally: int, samples: int, seed: int) -> Reliability:
         return from_counts(tally, samples, seed=seed)

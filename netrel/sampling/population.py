@@ -10,7 +10,7 @@ other row. Each round of each order leaves an entry in ``history``, chained to t
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -181,7 +181,9 @@ def _estimate(state: Words, cores: Cores, core: int, space: Workspace) -> tuple[
     )
 
     estimate, allowance = 0.0, cores.allowance[core]
-    work, row, alive, used = 0, np.int64(0), np.int64(1), np.int64(0)
+    # Numba would compile `_advance` a second time for literal arguments.
+    zero: Any = np.int64(0)
+    work, row, alive, used = zero, zero, zero + 1, zero
     while alive:
         graphs = space.graphs[row][:alive]
         size = largest = finishing = 0

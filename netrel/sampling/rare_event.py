@@ -84,6 +84,7 @@ class RareEvent:
     smallest_chunk = 1
     fewest_samples = 100
     usual_samples = 50_000
+    usual_budget = 3e9
 
     def __init__(self, problem: Problem, progress: Progress = no_progress) -> None:
         if not applies(problem):

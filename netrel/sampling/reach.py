@@ -92,7 +92,7 @@ def _settle(
     """Pass on the bits of the fresh nodes in a window until it has none; say if it had any."""
     link_words, node_words, reached = rows
     first, neighbour, via = layout.first, layout.neighbour, layout.via
-    sweeps = 0
+    sweeps, last_row = 0, np.uint32(len(node_words) - 1)
     while True:
         idle = True
         for step in range(stop - start):
@@ -102,9 +102,9 @@ def _settle(
             fresh[node] = idle = False
             for slot in range(first[node], first[node + 1]):
                 other, link = np.uint32(neighbour[slot]), np.uint32(via[slot])
-                news = np.uint64(0)
+                news, row = np.uint64(0), min(other, last_row)
                 for w in range(reached.shape[1]):
-                    arriving = reached[node, w] & link_words[link, w] & node_words[other, w]
+                    arriving = reached[node, w] & link_words[link, w] & node_words[row, w]
                     news |= arriving & ~reached[other, w]
                     reached[other, w] |= arriving
                 fresh[other] |= news != 0
@@ -119,9 +119,10 @@ def spread(
 ) -> None:
     """Fill ``reached[n, W]``, and set the bits of ``out[W]`` whose states succeed.
 
-    Rows are in the layout's numbering. ``fresh[n]`` is scratch.
+    Rows are in the layout's numbering. Where no node fails, one row of ``node_words`` may stand for
+    all, which spares the cache. ``fresh[n]`` is scratch.
     """
-    width = len(out)
+    width, last_row = len(out), len(node_words) - 1
     for node in range(len(fresh)):
         fresh[node] = False
         for w in range(width):
@@ -129,10 +130,10 @@ def spread(
     for w in range(width):
         out[w] = 0
     for node in layout.terminals:
-        rooted = ONES
+        rooted, row = ONES, min(node, last_row)
         for w in range(width):
-            reached[node, w] = node_words[node, w] & ~out[w]
-            out[w] |= node_words[node, w]
+            reached[node, w] = node_words[row, w] & ~out[w]
+            out[w] |= node_words[row, w]
             rooted &= out[w]
         fresh[node] = True
         if rooted == ONES or not layout.survivors:
@@ -150,8 +151,9 @@ def spread(
 
     excused = ONES if layout.survivors else np.uint64(0)
     for node in layout.terminals:
+        row = min(node, last_row)
         for w in range(width):
-            out[w] &= reached[node, w] | (excused & ~node_words[node, w])
+            out[w] &= reached[node, w] | (excused & ~node_words[row, w])
 
 
 def verdicts(

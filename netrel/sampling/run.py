@@ -27,7 +27,6 @@ METHODS = ("auto", "monte-carlo", "rare-event")
 
 _SMALLEST_CHUNK = 5e4
 _LARGEST_CHUNK = 6e7
-_USUAL_BUDGET = 3e9
 _LARGEST_BUDGET = 12e10
 _PILOT_SAMPLES = 2**15
 _RARE = 1e-3  # Below this unreliability, rare-event sampling gives more precision a second.
@@ -50,7 +49,8 @@ class Sampler(Protocol):
     cost: float  # Of one sample.
     smallest_chunk: int
     fewest_samples: int  # Before an interval is trusted to end a run.
-    usual_samples: int
+    usual_samples: int  # For a caller who gives none, if they fit in the usual budget.
+    usual_budget: float
 
     def tally(self, state: Words, samples: int) -> Any: ...
 
@@ -78,7 +78,7 @@ def estimate(
     """Estimate a problem's reliability from ``samples`` samples, or to a ``precision``.
 
     ``precision`` is half the width of the 95 % interval over the unreliability. With both, the run
-    ends at whichever comes first; with neither, it takes a second or two at most. ``watch`` is
+    ends at whichever comes first; with neither, it takes a few seconds at most. ``watch`` is
     given the estimate after each chunk, which is what a run of that many samples would return.
     """
     check_choice("method", method, METHODS)
@@ -126,7 +126,7 @@ def _choose(
     The pilot run has streams of its own and is thrown away, so the choice biases nothing.
     """
     plain = MonteCarlo(problem)
-    size = max(_PILOT_SAMPLES, min((samples or 0) // 16, int(_USUAL_BUDGET / 4 / plain.cost)))
+    size = max(_PILOT_SAMPLES, min((samples or 0) // 16, int(plain.usual_budget / plain.cost)))
     needed = min(_ENOUGH_FAILURES / samples, 0.1) if samples else _RARE
     for pilot in _estimates(plain, size, seed, _PILOT, progress, None):
         if pilot.unreliability_interval.low > needed:
@@ -146,7 +146,7 @@ def _affordable(sampler: Sampler, seeking_precision: bool) -> int:
     if seeking_precision:
         count = _LARGEST_BUDGET / sampler.cost
     else:
-        count = min(_USUAL_BUDGET / sampler.cost, sampler.usual_samples)
+        count = min(sampler.usual_budget / sampler.cost, sampler.usual_samples)
     unit = 10 ** max(int(math.log10(count)), 0)
     return max(int(count // unit) * unit, sampler.fewest_samples)
 
