@@ -3,6 +3,7 @@ import gzip
 import io
 import random
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -85,17 +86,24 @@ def mutated(data, chance):
     return bytes(data)
 
 
-@pytest.mark.parametrize("name", [*samples.ALL, "workbook", "sheet"])
+@pytest.mark.parametrize("name", [*samples.ALL, "xl/workbook.xml", "xl/worksheets/"])
 def test_a_mutated_file_gives_a_network_or_a_refusal(name):
     chance = random.Random(name)
     outcomes = set()
     for _ in range(40):
-        if name == "sheet":
-            data = book_with("sheet1", lambda xml: mutated(xml, chance))
+        if name in samples.ALL:
+            data = mutated(samples.ALL[name].encode(), chance)
         else:
-            data = mutated(BOOK if name == "workbook" else samples.ALL[name].encode(), chance)
+            data = book_with(name, lambda xml: mutated(xml, chance))
         outcome = None
         with contextlib.suppress(InputError, TooLargeError):
             outcome = read(data)
         outcomes.add(outcome)
     assert len(outcomes) > 1, "The mutations should reach past the first check."
+
+
+def test_a_damaged_workbook_is_refused():
+    old = (Path(__file__).parent / "files" / "old.xls").read_bytes()
+    for data in (BOOK[:-30], BOOK[:900] + BOOK[950:], BOOK[:4], old[:600], old[:4]):
+        with pytest.raises(InputError, match="damaged"):
+            read(data)
