@@ -135,7 +135,7 @@ class Sweep:
         space = None
         done = size = 0
         while done < len(self.steps):
-            budget.expect(_work(len(layer)))
+            budget.expect(float(_work(len(layer))))
             grows = len(layer) > room
             room = 3 * len(layer) // 2 if grows else room
             budget.hold(
