@@ -88,7 +88,7 @@ def plan_links(
         notes.append(_nothing_fits(request, budget, stage(progress, 1.0, 1.0)))
     elif count is None and links.size == most:
         notes.append(f"The plan stops at {most} links. Give count to go further.")
-    elif links.size < (count or 1) and not (links.size and math.isfinite(budget)):
+    elif links.size < (1 if count is None else most) and not (links.size and math.isfinite(budget)):
         notes.append(f"No {'further ' * bool(links.size)}link gains anything.")
     if request.measure.with_links(links).count_pieces() > 1:
         notes += too_many_pieces(request.measure, 0)

@@ -104,6 +104,12 @@ def test_a_sampled_plan_is_nearly_the_best_and_states_its_errors(nobel):
     assert plan.attrs["method"] == "monte-carlo"
 
 
+def test_a_count_of_zero_is_an_empty_plan(nobel):
+    plan = plan_links(nobel, count=0)
+    assert plan.empty
+    assert plan.attrs["note"] == ""
+
+
 def test_a_complete_graph_needs_nothing():
     plan = plan_links(netrel.example("generated/complete-5"), count=2)
     assert plan.empty
