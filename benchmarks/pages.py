@@ -1,7 +1,8 @@
 """Each page's default result on a warm server, and large diagrams: `python -m benchmarks.pages`.
 
-A time runs from the click in Chromium until the whole page is drawn. The server has shown every
-page before, but for another network, so "first" finds no result remembered.
+A time runs from the click in Chromium until the whole page, or the diagram, is drawn.
+The server has shown every page before, but for another network, so "first" finds no result
+remembered.
 """
 
 from tests.browser.driver import Dashboard, chromium, serve
@@ -10,6 +11,7 @@ LARGE = {
     "5,000 nodes, no coordinates": "generated/random-5000-7500-1",
     "5,041 nodes, with coordinates": "generated/grid-71x71",
 }
+DRAWN = "document.querySelector('.st-key-diagram .point') && (performance.now() - askedAt) / 1000"
 
 
 def lap(tab):
@@ -32,8 +34,8 @@ def main():
         for label, example in LARGE.items():
             # The Exact page leaves the reliability remembered, and draws no diagram.
             tab.open(f"exact?example={example}").page_link("Network").click()
-            tab.page.locator(".st-key-diagram canvas").first.wait_for()
-            print(f"| {label} | {tab.settle().response_seconds():.2f} |")
+            print(f"| {label} | {tab.page.wait_for_function(DRAWN).json_value():.2f} |")
+            tab.settle()
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from netrel.jit import Ints, Longs
+from netrel.jit import Longs
 from netrel.network import Network, arrays, replace
 from netrel.planning.hops import hops_from
 from netrel.problem import pose
@@ -38,7 +38,7 @@ def summarize(net: Network) -> Summary:
         degree=np.bincount(np.concatenate([source, target]), minlength=len(node_up)),
         components=components(net),
         diameter=_diameter(net),
-        bridges=_bridges(source, target),
+        bridges=bridges(net),
     )
 
 
@@ -67,11 +67,12 @@ def largest_component(net: Network) -> Network:
     )
 
 
-def _bridges(source: Ints, target: Ints) -> list[int]:
+def bridges(net: Network) -> list[int]:
+    source, target, _, _ = arrays(net)
     pairs = list(map(frozenset, zip(source.tolist(), target.tolist(), strict=True)))
     parallel = Counter(pairs)
-    bridges: Iterable[Any] = nx.bridges(nx.Graph([(a, b) for a, b in parallel]))
-    splitting = set(map(frozenset, bridges))
+    found: Iterable[Any] = nx.bridges(nx.Graph([(a, b) for a, b in parallel]))
+    splitting = set(map(frozenset, found))
     return [row for row, pair in enumerate(pairs) if pair in splitting and parallel[pair] == 1]
 
 

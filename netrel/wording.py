@@ -122,8 +122,12 @@ def share_of_time(result: Reliability) -> str:
 def shortfall(result: Reliability) -> tuple[str, str, str]:
     """The unreliability, its nines and the downtime a year: bounds, if sampling saw no failure."""
     if not saw_no_failure(result):
-        down = result.unreliability
-        return number(down, 4), nines(down), downtime(down)
+        up, down = result.reliability, result.unreliability
+        return (
+            f"1 − {number(up)}" if 0 < up < 1e-3 else number(down, 4),
+            nines(down),
+            downtime(down),
+        )
     down = result.unreliability_interval.high
     return f"< {number(down, 4)}", f"at least {nines(down)}", f"< {downtime(down)}"
 

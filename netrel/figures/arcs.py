@@ -1,5 +1,7 @@
 """The shapes of links: straight lines, and parabolas where a straight line would mislead."""
 
+from collections import defaultdict
+
 import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
@@ -66,12 +68,28 @@ def middles(nodes: Floats, start: Floats, end: Floats, bend: Floats) -> Floats:
     return _along(start, end, bend, np.where(crowded, 0.38, 0.5))
 
 
+def trails(points: Floats, source: Ints, target: Ints) -> Floats:
+    """Straight links joined end to end, with a gap after each run.
+
+    A browser makes an element of each run, so fewer runs draw faster.
+    """
+    waiting: defaultdict[int, set[int]] = defaultdict(set)
+    for a, b in zip(source.tolist(), target.tolist(), strict=True):
+        waiting[a].add(b)
+        waiting[b].add(a)
+    visits = []
+    for first in sorted(waiting, key=lambda node: len(waiting[node]) % 2 == 0):
+        while waiting[first]:
+            visits.append(node := first)
+            while waiting[node]:
+                visits.append(following := waiting[node].pop())
+                waiting[following].remove(node)
+                node = following
+            visits.append(-1)
+    return np.vstack([points, [np.nan, np.nan]])[visits]
+
+
 def curves(start: Floats, end: Floats, bend: Floats) -> Floats:
-    """The points of straight lines and parabolas, with a gap after each."""
-    bent = bend.any(axis=1)
-    pieces = []
-    for chosen, steps in ((~bent, 2), (bent, 13)):
-        t = np.append(np.linspace(0, 1, steps), np.nan)[None, :, None]
-        points = _along(start[chosen, None], end[chosen, None], bend[chosen, None], t)
-        pieces.append(points.reshape(-1, 2))
-    return np.concatenate(pieces)
+    """The points of parabolas, with a gap after each."""
+    t = np.append(np.linspace(0, 1, 13), np.nan)[None, :, None]
+    return _along(start[:, None], end[:, None], bend[:, None], t).reshape(-1, 2)

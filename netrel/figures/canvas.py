@@ -17,7 +17,8 @@ from netrel.network import Network, arrays
 Numbers = np.ndarray
 
 _SHADES = 12
-_WEBGL_FROM = 1500
+# Not every browser has WebGL, so it is kept for where plain drawing is too slow.
+_WEBGL_FROM = 20_000
 _ALL_LABELS_TRIED_UP_TO = 150
 _MOST_LINK_TOOLTIPS = 20_000
 _MOST_LINKS_AVOIDED = 200
@@ -74,8 +75,14 @@ class Canvas:
             self._traces.append(common | {"mode": "markers", "hoverinfo": "skip"} | trace)
 
     def _lines(self, links: Numbers, name: str = "", **line: Any) -> None:
-        start, end = self._points[self.source[links]], self._points[self.target[links]]
-        self._add(arcs.curves(start, end, self._bends[links]), name, mode="lines", line=line)
+        is_bent = self._bends[links].any(axis=1)
+        straight, bent = links[~is_bent], links[is_bent]
+        start, end = self._points[self.source[bent]], self._points[self.target[bent]]
+        lines = [
+            arcs.trails(self._points, self.source[straight], self.target[straight]),
+            arcs.curves(start, end, self._bends[bent]),
+        ]
+        self._add(np.concatenate(lines), name, mode="lines", line=line)
 
     def halo(self, links: Numbers, nodes: Numbers, name: str) -> None:
         colour = style.faded(style.ORANGE, 0.6)
@@ -118,6 +125,8 @@ class Canvas:
             for link in links
         ]
         marker = {"color": style.faded(style.GREY, 0), "size": 1.4 * self.node_size}
+        if self._type == "scatter":
+            marker["maxdisplayed"] = 1  # Marks that are not drawn answer the pointer all the same.
         self._add(self._middles[links], marker=marker, **_clickable("link", links, text))
 
     def rings(self, nodes: Numbers) -> None:

@@ -39,7 +39,7 @@ def example_picker() -> None:
         format_func=labels.get,
         placeholder="Choose or search",
         on_change=lambda: _open(st.session_state["example"]),
-        width=270,
+        width=230,
     )
     if current and current.startswith("generated/"):
         _sizes(current)
@@ -68,7 +68,7 @@ def _sizes(name: str) -> None:
     for label, size in sizes.items():
         bounds = {"min_value": int(label == "Nodes"), "max_value": 999_999_999}
         key = f"size_{label}"
-        settings.hold(st.number_input, label, key, int(size), on_change=resize, width=130, **bounds)
+        settings.hold(st.number_input, label, key, int(size), on_change=resize, width=105, **bounds)
 
 
 def _open(name: str | None, availability: session.Availability | None = None) -> None:

@@ -20,8 +20,9 @@ def _shape(net: Network) -> summary.Summary:
 
 def picture(net: Network, question: Question) -> None:
     """The diagram, with its bridges and pieces, and coloured where availabilities differ."""
-    shape, parts = _shape(net), arrays(net)
-    largest, *pieces = shape.components
+    parts = arrays(net)
+    bridges = compute("Finding bridges", summary.bridges, net)
+    largest, *pieces = compute("Finding the pieces", summary.components, net)
     others = [name for piece in pieces for name in piece]
     links, nodes = (1 - up if len(np.unique(up)) > 1 else None for up in parts[2:])
     blocks.diagram(
@@ -30,7 +31,7 @@ def picture(net: Network, question: Question) -> None:
         node_values=nodes,
         value_title="Share of the time down",
         value_format=".3~%",
-        highlighted_links=shape.bridges if len(shape.bridges) <= _MOST_BRIDGES_MARKED else (),
+        highlighted_links=bridges if len(bridges) <= _MOST_BRIDGES_MARKED else (),
         highlight_label="Bridge",
         groups={"Largest piece": largest, "Other pieces": others} if others else None,
         terminals=question.terminals,

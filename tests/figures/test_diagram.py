@@ -1,4 +1,4 @@
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 import pandas as pd
@@ -6,9 +6,11 @@ import pytest
 from scipy.spatial.distance import pdist
 
 import netrel
+from netrel.figures.arcs import trails
 from netrel.figures.diagram import diagram
 from netrel.figures.labels import place_labels
 from netrel.figures.layout import positions
+from netrel.network import arrays
 from tests.pages.helpers import awkward, every_awkward_network
 
 NOBEL = netrel.example("sndlib/nobel-eu")
@@ -43,6 +45,14 @@ def test_every_part_has_a_place_of_its_own(name):
     assert sorted(links) == list(range(len(net.links)))
     assert np.isfinite(list(nodes.values())).all()
     assert len(figure.data) < 10
+
+
+def test_trails_draw_each_link_once():
+    source, target, *_ = arrays(netrel.example("generated/random-30-70-1"))
+    path = trails(np.column_stack([np.arange(30.0)] * 2), source, target)[:, 0]
+    drawn = [sorted(pair) for pair in pairwise(path.tolist()) if not np.isnan(pair).any()]
+    assert sorted(drawn) == sorted(map(sorted, zip(source.tolist(), target.tolist(), strict=True)))
+    assert np.isnan(path).sum() < 25
 
 
 def test_parallel_links_are_drawn_apart():
