@@ -56,6 +56,7 @@ class MonteCarlo:
     fewest_samples = _BLOCK
     usual_samples = 10_000_000
     usual_budget = 1e9
+    ample_precision = 0.0  # Where Q is near 1, a precise Q still says little of R.
 
     def __init__(self, problem: Problem) -> None:
         self._layout = lay_out(problem)

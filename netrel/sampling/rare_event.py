@@ -85,6 +85,7 @@ class RareEvent:
     fewest_samples = 100
     usual_samples = 50_000
     usual_budget = 3e9
+    ample_precision = 1e-3
 
     def __init__(self, problem: Problem, progress: Progress = no_progress) -> None:
         if not applies(problem):

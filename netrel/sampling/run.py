@@ -51,6 +51,7 @@ class Sampler(Protocol):
     fewest_samples: int  # Before an interval is trusted to end a run.
     usual_samples: int  # For a caller who gives none, if they fit in the usual budget.
     usual_budget: float
+    ample_precision: float  # Ends such a caller's run early; 0 for never.
 
     def tally(self, state: Words, samples: int) -> Any: ...
 
@@ -97,6 +98,7 @@ def estimate(
     else:
         sampler = RareEvent(problem, heartbeat) if method == "rare-event" else MonteCarlo(problem)
     limit = samples or _affordable(sampler, precision is not None)
+    goal = precision or (0.0 if samples else sampler.ample_precision)
 
     with closing(_estimates(sampler, limit, seed, _MAIN, heartbeat, executor)) as estimates:
         for result in estimates:
@@ -104,11 +106,11 @@ def estimate(
             if watch is not None:
                 watch(result)
             share = max(share, done / limit)
-            if precision is not None and done >= min(sampler.fewest_samples, limit):
+            if goal and done >= min(sampler.fewest_samples, limit):
                 width = relative_half_width(result)
-                if width <= precision:
+                if width <= goal:
                     break
-                share = max(share, (precision / width) ** 2)
+                share = max(share, (goal / width) ** 2)
     if precision is not None and relative_half_width(result) > precision:
         note += (
             f" Stopped at {limit:,} samples, short of ±{100 * precision:g} %. Give a larger "

@@ -104,6 +104,12 @@ def test_precision_is_reached_without_much_waste(method):
     assert not result.note
 
 
+def test_a_default_run_stops_once_reductions_leave_little_doubt():
+    result = estimate(problem_of("generated/grid-10x10", 1e-5), seed=1)
+    assert result.samples < 200
+    assert relative_half_width(result) <= 1e-3
+
+
 def test_samples_bound_a_precision_that_is_out_of_reach():
     result = estimate(dodecahedron(1e-6), method="monte-carlo", precision=0.1, samples=5000)
     assert result.samples == 5000
