@@ -69,10 +69,10 @@ def _label_steps(figure: go.Figure, front: pd.DataFrame, longest_km: float) -> N
         clear = (np.abs(gain[labelled] - gain[row]) > 0.07 * gain[-1]).all()
         if clear and len(labelled) < _MOST_LABELS:
             labelled.append(row)
-            anchor = "right" if km[row] > 0.3 * longest_km else "left"
-            figure.add_annotation(
-                x=km[row], y=gain[row], text=names[row], showarrow=False, xanchor=anchor, yshift=13
-            )
+            # Only the corner above and left of a step is free, and near 0 km it is narrow.
+            text = names[row].replace(" – ", " –<br>", int(km[row] < 0.3 * longest_km))
+            corner = {"xanchor": "right", "yanchor": "bottom", "align": "right"}
+            figure.add_annotation(x=km[row], y=gain[row], text=text, showarrow=False, **corner)
 
 
 def strategies(comparison: pd.DataFrame, titles: dict[str, str]) -> go.Figure:
