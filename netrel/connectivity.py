@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from netrel import exact, sampling
-from netrel.errors import TooLargeError, check_choice, check_count, check_positive
+from netrel.errors import TooLargeError, check_choice, check_count
 from netrel.exact.enumeration import enumerate_states
 from netrel.network import Network
 from netrel.problem import pose
@@ -44,7 +44,7 @@ def reliability(
     check_choice("method", method, METHODS)
     # Checked here too, so that a bad argument fails on a small network as it would on a large one.
     samples = None if samples is None else check_count("samples", samples)
-    precision = None if precision is None else check_positive("precision", precision)
+    precision = None if precision is None else sampling.check_precision(precision)
     seed = None if seed is None else resolve_seed(seed)
 
     if method == "enumeration":
