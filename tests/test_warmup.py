@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -28,7 +29,10 @@ assert netrel.toy.double.signatures
 
 def test_every_package_with_kernels_is_warmed_up():
     sources = ROOT.glob("netrel/*/*.py")
-    with_kernels = {path.parent.name for path in sources if "\n@kernel" in path.read_text("utf-8")}
+    decorator = re.compile(r"^@\w*kernel$", re.MULTILINE)
+    with_kernels = {
+        path.parent.name for path in sources if decorator.search(path.read_text("utf-8"))
+    }
     assert with_kernels
     assert with_kernels <= set(warmup.PACKAGES)
 
