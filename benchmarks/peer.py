@@ -1,6 +1,7 @@
 """Run Graphillion in a child process, with limits on its time and memory."""
 
 import multiprocessing
+import os
 import resource
 import time
 from collections.abc import Callable
@@ -39,7 +40,21 @@ def _child(pipe: Connection, function: Callable[..., Any], arguments: tuple[Any,
 
 
 def run(function: Callable[..., Any], *arguments: Any, repeats: int = 5) -> Outcome:
-    """The fastest of several calls, or of fewer if they are slow. ``function`` is importable."""
+    """The fastest of several calls, or of fewer if they are slow. ``function`` is importable.
+
+    Graphillion's threads slow it down on small jobs, so whatever it finishes on all cores is also
+    tried on one, and the better time counts.
+    """
+    outcome = _run_on(os.cpu_count() or 1, function, arguments, repeats)
+    if outcome.value is None:
+        return outcome
+    return min(outcome, _run_on(1, function, arguments, repeats), key=lambda o: o.seconds)
+
+
+def _run_on(
+    threads: int, function: Callable[..., Any], arguments: tuple[Any, ...], repeats: int
+) -> Outcome:
+    os.environ["OMP_NUM_THREADS"] = str(threads)  # The child reads it as it starts.
     context = multiprocessing.get_context("spawn")
     pipe, far_end = context.Pipe()
     child = context.Process(target=_child, args=(far_end, function, arguments), daemon=True)

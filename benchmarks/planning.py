@@ -3,7 +3,6 @@
 Run with ``python -m benchmarks.planning``. Kernels are compiled first; no result is remembered.
 """
 
-import os
 import time
 from collections.abc import Callable
 from typing import Any
@@ -85,9 +84,6 @@ def alone(call: Callable[..., pd.DataFrame], name: str, p: float, keywords: dict
 
 
 def main() -> None:
-    # On jobs this small Graphillion's threads only wait for each other, and on a busy machine that
-    # makes it hundreds of times slower. The child process inherits this.
-    os.environ["OMP_NUM_THREADS"] = "1"
     exact.warm_up()
     planning.warm_up()
     traffic.warm_up()

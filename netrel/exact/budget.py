@@ -1,5 +1,6 @@
 """What one exact job may spend, in work and in memory, and how it reports progress."""
 
+import math
 import os
 import threading
 from types import TracebackType
@@ -46,6 +47,12 @@ class Budget:
             self._progress(1.0)
         elif kind is MemoryError:
             raise TooLargeError("The machine has too little free memory for an exact answer.")
+
+    def for_worker(self) -> "Budget":
+        """For a share of this job, already paid for, that runs in another thread."""
+        worker = Budget(math.inf, None)
+        worker._has_turn = True  # It must not wait for the turn that this job may hold.
+        return worker
 
     def stage(self, start: float, end: float) -> None:
         """From now on, `report` covers this part of the job."""

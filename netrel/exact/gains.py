@@ -40,8 +40,8 @@ def gains_within(problem: Problem, source: Ints, target: Ints, budget: Budget) -
     if every_node_needed and len(np.unique(centre)) > 2 and terminals_can_meet(problem):
         with suppress(TooLargeError):
             up = np.concatenate(([1.0], problem.link_up))
-            apart = apart_probabilities(links_as_core(problem), up, budget)
-            return apart[source, target] * problem.node_up.prod()
+            apart = apart_probabilities(links_as_core(problem), up, source, target, budget)
+            return apart * problem.node_up.prod()
     return _by_stars(problem, source, target, centre, budget)
 
 

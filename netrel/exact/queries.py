@@ -10,7 +10,9 @@ from netrel.exact.circuit import Gradient, circuit_for, trim_cache
 from netrel.exact.reductions import shape_of
 from netrel.jit import Floats
 from netrel.problem import Problem
-from netrel.work import Progress
+from netrel.work import Progress, map_chunks
+
+_WORK_PER_CHUNK = 2e6
 
 
 @contextmanager
@@ -42,17 +44,28 @@ def curve(
 ) -> tuple[Floats, Floats]:
     """R and Q for each row of availabilities."""
     rows = len(link_up)
-    results = np.empty((2, rows))
     with job(patience, progress) as budget:
         circuit = circuit_for(shape_of(problem, link_up, node_up))
-        for row in range(rows):
-            before = budget.work
-            span = row / rows, (row + 1) / rows
-            results[:, row] = circuit.evaluate(link_up[row], node_up[row], budget, span)
-            if row:  # The first row also pays for the diagram.
-                budget.expect((before - budget.work) * (rows - row - 1))
-            budget.report(1.0)
-    return np.minimum(results[0], 1.0), np.minimum(results[1], 1.0)
+
+        def evaluate(start: int, stop: int, paying: Budget) -> list[tuple[float, float]]:
+            return [
+                circuit.evaluate(link_up[row], node_up[row], paying, (row / rows, (row + 1) / rows))
+                for row in range(start, min(stop, rows))
+            ]
+
+        # The first row builds the diagram, and the second shows what each further one costs.
+        results = evaluate(0, 1, budget)
+        before = budget.work
+        results += evaluate(1, 2, budget)
+        each = before - budget.work
+        budget.spend(each * max(rows - 2, 0))
+        stride = max(int(_WORK_PER_CHUNK / max(each, _WORK_PER_CHUNK / rows)), 1)
+        chunks = [(row, row + stride, budget.for_worker()) for row in range(2, rows, stride)]
+        budget.stage(2 / rows, 1)
+        for part in map_chunks(evaluate, chunks, total=len(chunks), progress=budget.report):
+            results += part
+    works, fails = np.minimum(np.transpose(results), 1.0)
+    return works, fails
 
 
 def birnbaum(
