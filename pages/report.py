@@ -5,10 +5,11 @@ from functools import partial
 import streamlit as st
 
 from netrel import report, ui
+from netrel.ui.planning.settings import KEYS, plan_keywords
 from netrel.ui.traffic.settings import traffic_settings
 
 METHOD = """
-The report runs the analyses of the other pages, with their terminals, criterion, seed and traffic
+The report runs the analyses of the other pages, with their terminals, criterion, seed, plan and traffic
 settings. It is one HTML file that holds its own figures, tables and network, so it opens offline,
 prints, and can be sent on. Each result says whether it is exact or an estimate, with its interval.
 
@@ -18,24 +19,28 @@ CLASSIC = ui.Classic(
     "nobel-eu with every link up 12/13 of the time, and the best two links to add.",
     "sndlib/nobel-eu",
     ui.Availability(links=12 / 13),
-    settings={"count": None, "with_outages": None, "with_traffic": False},
+    settings=dict.fromkeys([*KEYS, "plan_limit", "plan_count", "with_outages", "with_traffic"]),
 )
 
 net = ui.header("Report", "Every analysis in one file, to keep or to send on.", CLASSIC)
-with ui.toolbar():
+row = ui.toolbar()
+plan = plan_keywords(net, row)
+with row:
     question = ui.question(net)
-    count = ui.number("Links to propose", "count", 2, 1, 30, width=150)
-    outages = ui.toggle("Outages", "with_outages", True)
-    with_traffic = ui.toggle("Traffic and delay", "with_traffic", not net.demands.empty)
     with ui.more():
+        outages = ui.toggle("Include outages", "with_outages", True)
+        with_traffic = ui.toggle("Include traffic and delay", "with_traffic", not net.demands.empty)
         seed = ui.seed()
-carried = traffic_settings(net) if with_traffic else None
+carried = None
+if with_traffic:
+    with st.expander("Traffic settings", icon=":material/alt_route:"):
+        carried = traffic_settings(net)
 
 study = ui.compute(
     "Running every analysis",
     report.study,
     carried.net if carried else net,
-    plan={"count": count},
+    plan=plan,
     outages=outages,
     delay=carried.keywords if carried else None,
     assumed=carried.notes if carried else [],
@@ -65,7 +70,7 @@ code = [
     *(carried.code if carried else []),
     "result = " + ui.call("netrel.reliability", "net", **asked),
     "weak_points = " + ui.call("netrel.importance", "net", **asked),
-    "plan = " + ui.call("netrel.plan_links", "net", count=count, **asked),
+    "plan = " + ui.call("netrel.plan_links", "net", **plan, **asked),
 ]
 if carried:
     keywords = carried.keywords | {"seed": seed}

@@ -54,3 +54,10 @@ def test_an_analysis_that_is_too_large_is_named_and_the_rest_stays(monkeypatch):
     text = words(report.render(report.study(NOBEL, plan={"count": 1})))
     assert "Left out: outages. Too much." in text
     assert "Madrid – Oslo" in text
+
+
+def test_the_limits_of_a_plan_are_among_the_assumptions():
+    limits = {"budget_km": 2500, "exclude": [("Madrid", "Oslo")], "exclude_nodes": ["Athens"]}
+    text = words(report.render(report.study(NOBEL, plan=limits, outages=False)))
+    assert "New links may total 2,500 km." in text
+    assert "Ruled out for new links: Madrid – Oslo and Athens." in text

@@ -20,6 +20,12 @@ from netrel.report.study import Study
 from netrel.summary import summarize
 
 _WIDTH, _HEIGHT = 700, 500
+_PLAN_LIMITS = {
+    ("budget_km",): "New links may total {:,g} km.",
+    ("max_length_km",): "No new link may be longer than {:,g} km.",
+    ("cuts_per_1000_km", "repair_hours"): "A new link is cut {:g} times a year for each 1,000 km, "
+    "and mended in {:g} hours.",
+}
 
 
 class Download(NamedTuple):
@@ -106,6 +112,14 @@ def _assumptions(study: Study) -> list[str]:
         *_span("Nodes", study.net.nodes["availability"]),
         f"The network works while {rule}. The terminals are {who}.",
     ]
+    sentences += [
+        sentence.format(*(study.plan_limits[name] for name in names))
+        for names, sentence in _PLAN_LIMITS.items()
+        if all(study.plan_limits.get(name) is not None for name in names)
+    ]
+    ruled_out = [" – ".join(map(str, pair)) for pair in study.plan_limits.get("exclude") or ()]
+    if ruled_out := ruled_out + list(study.plan_limits.get("exclude_nodes") or ()):
+        sentences.append(f"Ruled out for new links: {wording.listed(ruled_out, most=30)}.")
     if study.plan is not None and study.plan["length_km"].notna().any():
         sentences.append("A new link's length is the great-circle distance between its ends.")
     if study.simulation is not None:

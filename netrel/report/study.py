@@ -41,6 +41,7 @@ class Study:
     importance: pd.DataFrame | None
     cuts: pd.DataFrame | None
     plan: pd.DataFrame | None
+    plan_limits: Mapping[str, Any]
     simulation: dynamics.Simulation | None
     delay: Delay | None
 
@@ -122,6 +123,7 @@ def study(
             0.7,
             lambda p: plan_links(net, progress=p, **plan, **question, **running),
         ),
+        plan,
         attempt("outages", 0.7, 0.85, simulated) if outages else None,
         attempt("traffic", 0.85, 1, carried) if delay is not None else None,
     )

@@ -27,6 +27,7 @@ MEASURES = {
 KEYS = ("measure", "strategy", "new_link", "new_availability", "max_length_km", "links_samples")
 
 _MODELS = {"fixed": "The same for every new link", "length": "Follows from its length"}
+_LIMITS = {"count": "Links", "budget": "Kilometres", "both": "Both"}
 _MOST_NODES_FOR_PAIR_LIST = 100
 
 
@@ -82,17 +83,45 @@ def study(net: Network, row: DeltaGenerator, *, in_km: bool = False) -> Study | 
                 keywords |= _capacity()
         with ui.more():
             keywords |= _sampling()
-    if (in_km or {"max_length_km", "cuts_per_1000_km"} & set(keywords)) and unplaced(net):
-        missing = unplaced(net)
-        keywords["exclude_nodes"] = sorted({*missing, *keywords.get("exclude_nodes", ())})
-        names = ui.escape(wording.listed(missing))
-        st.caption(f":material/info: No link is offered at {names}, for want of coordinates.")
+    _leave_out_unplaced(net, keywords, in_km)
     if measure != "delay":
         return Study(net, keywords, [], goal)
     if (traffic := traffic_settings(net)) is None:
         return None
     keywords |= traffic.keywords
     return Study(traffic.net, keywords, traffic.code, "All traffic arrives, within the delay limit")
+
+
+def plan_limits(net: Network, row: DeltaGenerator) -> dict[str, float]:
+    limits: dict[str, float] = {}
+    with row:
+        limit = "count"
+        if has_lengths(net):
+            limit = ui.choice("Limit", "plan_limit", _LIMITS, width=130)
+        if limit != "budget":
+            limits["count"] = ui.number("How many", "plan_count", 2, 1, 100, width=125)
+        if limit != "count":
+            limits["budget_km"] = ui.number(
+                "Budget (km)", "budget_km", 2000.0, 0.0, step=100.0, width=140
+            )
+    return limits
+
+
+def plan_keywords(net: Network, row: DeltaGenerator) -> dict[str, Any]:
+    """Draw a plan's limits and what a new link is like, for a page that plans for connectivity."""
+    keywords: dict[str, Any] = plan_limits(net, row)
+    with row, st.popover("New link", icon=":material/add_link:"):
+        keywords |= _availability(net) | _limits(net)
+    _leave_out_unplaced(net, keywords, "budget_km" in keywords)
+    return keywords
+
+
+def _leave_out_unplaced(net: Network, keywords: dict[str, Any], in_km: bool) -> None:
+    if (in_km or {"max_length_km", "cuts_per_1000_km"} & set(keywords)) and unplaced(net):
+        missing = unplaced(net)
+        keywords["exclude_nodes"] = sorted({*missing, *keywords.get("exclude_nodes", ())})
+        names = ui.escape(wording.listed(missing))
+        st.caption(f":material/info: No link is offered at {names}, for want of coordinates.")
 
 
 def _availability(net: Network) -> dict[str, Any]:

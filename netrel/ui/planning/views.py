@@ -12,7 +12,6 @@ from netrel.ui.planning import results, settings
 from netrel.ui.planning.settings import STRATEGIES, Study
 
 _ROWS_SHOWN = 500
-_LIMITS = {"count": "Links", "budget": "Kilometres", "both": "Both"}
 
 
 def _strategy(row: DeltaGenerator) -> dict[str, str]:
@@ -164,7 +163,7 @@ def _sum_up_strategies(study: Study, table: pd.DataFrame, found: pd.DataFrame) -
 
 
 def plan(net: Network, row: DeltaGenerator) -> list[str]:
-    limits = _plan_limits(net, row)
+    limits = settings.plan_limits(net, row)
     if (study := settings.study(net, row, in_km="budget_km" in limits)) is None:
         return []
     table = ui.compute("Planning links", netrel.plan_links, study.net, **limits, **study.keywords)
@@ -187,18 +186,3 @@ def plan(net: Network, row: DeltaGenerator) -> list[str]:
         shown = results.shown_columns(study, table, table)
         ui.table(shown, "plan", download=table, column_config=results.column_formats())
     return code
-
-
-def _plan_limits(net: Network, row: DeltaGenerator) -> dict[str, float]:
-    limits: dict[str, float] = {}
-    with row:
-        limit = "count"
-        if settings.has_lengths(net):
-            limit = ui.choice("Limit", "plan_limit", _LIMITS, width=130)
-        if limit != "budget":
-            limits["count"] = ui.number("How many", "plan_count", 2, 1, 100, width=125)
-        if limit != "count":
-            limits["budget_km"] = ui.number(
-                "Budget (km)", "budget_km", 2000.0, 0.0, step=100.0, width=140
-            )
-    return limits
