@@ -9,9 +9,10 @@ from netrel.ui.planning.settings import KEYS, plan_keywords
 from netrel.ui.traffic.settings import traffic_settings
 
 METHOD = """
-The report runs the analyses of the other pages, with their terminals, criterion, seed, plan and traffic
-settings. It is one HTML file that holds its own figures, tables and network, so it opens offline,
-prints, and can be sent on. Each result says whether it is exact or an estimate, with its interval.
+The report runs the analyses of the other pages, with their terminals, criterion, seed, plan and
+traffic settings. It is one HTML file that holds its own figures, tables and network, so it opens
+offline, prints, and can be sent on. Each result says whether it is exact or an estimate, with its
+interval.
 
 On the command line, `netrel report FILE` writes the same file.
 """

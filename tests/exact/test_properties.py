@@ -10,7 +10,7 @@ from hypothesis import given, settings
 
 import netrel
 from netrel import exact
-from netrel.exact import subsets
+from netrel.exact import states, subsets, sweep
 from netrel.exact.budget import Budget
 from netrel.exact.enumeration import enumerate_states, part_availabilities
 from netrel.exact.reductions import Core, links_as_core
@@ -102,6 +102,26 @@ def test_sweep_matches_subsets_and_reductions():
         with Budget(math.inf, None) as budget:
             swept = Sweep(core, budget).evaluate(up, 1 - up, budget)
             assert subsets.evaluate(core, up, 1 - up, budget) == close(swept)
+
+
+@pytest.mark.parametrize("slots", [states.PLAIN_SLOTS, states.MARKED_SLOTS])
+def test_the_highest_slots_work(slots, monkeypatch):
+    """A ladder swept one rail after the other fills every slot."""
+    rungs = slots - 1
+    problem = pose(netrel.example(f"generated/grid-2x{rungs}"))
+    problem = problem._replace(link_up=np.linspace(0.5, 0.99, len(problem.source)), survivors=True)
+    if slots == states.MARKED_SLOTS:
+        chosen = np.isin(np.arange(2 * rungs), [3, rungs - 1, rungs, rungs + 5])
+        problem = problem._replace(terminal=chosen, node_up=np.where(np.roll(chosen, -3), 0.8, 1.0))
+    expected = exact.solve(problem)
+    order = np.r_[:rungs, 2 * rungs - 1 : rungs - 1 : -1].astype(np.int32)
+    monkeypatch.setattr(sweep, "find_order", lambda *_: order)
+    core, up = unreduced(problem)
+    with Budget(math.inf, None) as budget:
+        budget.memory = 2**40  # The estimate for this width is far above what a ladder needs.
+        wide = Sweep(core, budget)
+        assert wide.steps[:, [states.SLOT_A, states.SLOT_B]].max() == slots - 1
+        assert wide.evaluate(up, 1 - up, budget) == close(expected)
 
 
 @pytest.mark.parametrize("nodes", [(2, 7), (9, 16)])
