@@ -1,20 +1,15 @@
 """The shape of a network in a few figures: degrees, components, diameter and bridges."""
 
-from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
-import networkx as nx
 import numpy as np
-from scipy import sparse
-from scipy.sparse import csgraph
 
 from netrel.jit import Longs
 from netrel.network import Network, arrays, replace
 from netrel.planning.hops import hops_from
+from netrel.planning.pivots import find_bridges
 from netrel.problem import pose
-from netrel.topology import incidence
+from netrel.topology import component_numbers, incidence
 
 _DIAMETER_STEPS = 10**8
 _SEARCHES_A_ROUND = 32
@@ -45,9 +40,8 @@ def summarize(net: Network) -> Summary:
 def components(net: Network) -> list[list[str]]:
     """The nodes of each connected piece, largest first."""
     source, target, _, node_up = arrays(net)
-    graph = sparse.coo_array((np.ones(len(source)), (source, target)), shape=(len(node_up),) * 2)
-    count, label = csgraph.connected_components(graph, directed=False)
-    pieces: list[list[str]] = [[] for _ in range(count)]
+    label = component_numbers(len(node_up), source, target)
+    pieces: list[list[str]] = [[] for _ in range(label.max() + 1)]
     for name, piece in zip(net.nodes.index.tolist(), label.tolist(), strict=True):
         pieces[piece].append(name)
     return sorted(pieces, key=len, reverse=True)
@@ -68,12 +62,7 @@ def largest_component(net: Network) -> Network:
 
 
 def bridges(net: Network) -> list[int]:
-    source, target, _, _ = arrays(net)
-    pairs = list(map(frozenset, zip(source.tolist(), target.tolist(), strict=True)))
-    parallel = Counter(pairs)
-    found: Iterable[Any] = nx.bridges(nx.Graph([(a, b) for a, b in parallel]))
-    splitting = set(map(frozenset, found))
-    return [row for row, pair in enumerate(pairs) if pair in splitting and parallel[pair] == 1]
+    return sorted(find_bridges(pose(net)).link.tolist())
 
 
 def _diameter(net: Network) -> tuple[int, int]:

@@ -47,12 +47,16 @@ def incidence(problem: Linked) -> Incidence:
     return Incidence(*(column.astype(np.int32) for column in (start, there[order], link[order])))
 
 
+def component_numbers(nodes: int, source: Ints, target: Ints) -> Ints:
+    """For each node, the number of its connected component. They count up from 0."""
+    graph = coo_array((np.ones(len(source)), (source, target)), shape=(nodes, nodes))
+    return connected_components(graph, directed=False)[1]
+
+
 def outcome(problem: Problem, link_up: Bools, node_up: Bools) -> Outcome:
     count = len(node_up)
     working = link_up & node_up[problem.source] & node_up[problem.target]
-    ends = (problem.source[working], problem.target[working])
-    graph = coo_array((np.ones(len(ends[0])), ends), shape=(count, count))
-    label = connected_components(graph, directed=False)[1]
+    label = component_numbers(count, problem.source[working], problem.target[working])
     sizes = np.bincount(label[node_up], minlength=count)
     terminals = np.bincount(label[node_up & problem.terminal], minlength=count)
     main = np.argmax(terminals * (count + 1) + sizes)

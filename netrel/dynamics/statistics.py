@@ -10,8 +10,8 @@ from netrel.dynamics.ledger import DOWN_NOW, POINTS, SHARE_CLASSES
 from netrel.errors import check_probability
 from netrel.jit import Floats, Longs
 from netrel.results import Interval
+from netrel.sampling.intervals import TAIL, binomial_interval
 
-_TAIL = 0.025
 # Blocks this many time constants long are close enough to independent.
 _BLOCK_MEMORIES = 10
 
@@ -71,7 +71,7 @@ class Totals:
         )
         freedom = np.maximum(blocks - 1, 1)
         variance = np.maximum(squares, 0) * blocks / freedom
-        tail = special.ndtr(special.stdtrit(freedom, _TAIL)).astype(float)
+        tail = special.ndtr(special.stdtrit(freedom, TAIL)).astype(float)
         low = _gamma_quantile(total, variance, tail, special.gammaincinv)
         high = _gamma_quantile(total + unseen, variance + unseen**2, tail, special.gammainccinv)
         simulated = self.runs * self.hours
@@ -95,13 +95,6 @@ def _gamma_quantile(mean: Floats, variance: Floats, tail: Floats, inverse: np.uf
     spread = (mean > 0) & (variance > 1e-20 * mean**2)
     scale = np.divide(variance, mean, out=np.ones(len(mean)), where=spread)
     return np.where(spread, inverse(mean / scale, tail) * scale, mean)
-
-
-def share_interval(hits: float, trials: float) -> Interval:
-    """Clopper and Pearson's interval, for counts that need not be whole."""
-    low = special.betaincinv(hits, trials - hits + 1, _TAIL) if hits > 0 else 0.0
-    high = special.betaincinv(hits + 1, trials - hits, 1 - _TAIL) if hits < trials else 1.0
-    return Interval(float(low), float(high))
 
 
 @dataclass(frozen=True)
@@ -134,7 +127,7 @@ class Downtime:
         # Rounding gives back the decimal that 1 - target stands for.
         within = np.interp(round(allowed, 14), SHARE_CLASSES, np.cumsum(self.counts))
         share, trials = float(1 - within / self.periods), self.periods * self.independent_share
-        return Chance(share, share_interval(share * trials, trials))
+        return Chance(share, binomial_interval(share * trials, trials))
 
     def quantile(self, share: float) -> float:
         """The hours of downtime that this share of the periods stay within, rounded up."""

@@ -9,7 +9,6 @@ many bridges inside seldom holds together before its boundary comes up.
 import numpy as np
 
 from netrel.jit import Floats, Words, bare_kernel
-from netrel.planning.bridges import Bridges, find_bridges
 from netrel.planning.islands import (
     Boundary,
     History,
@@ -21,6 +20,8 @@ from netrel.planning.islands import (
     workspace,
 )
 from netrel.planning.links import end_to_end
+from netrel.planning.pivots import Bridges, find_bridges
+from netrel.problem import Problem
 from netrel.sampling.draws import generator
 from netrel.work import Progress
 
@@ -30,14 +31,14 @@ _MEMBERS_AN_ISLAND = 32
 _PARTS_A_ROUND = 300_000
 
 
-def chart(net: Ladder, histories: int, seed: int, progress: Progress) -> Islands:
+def chart(problem: Problem, net: Ladder, histories: int, seed: int, progress: Progress) -> Islands:
     """Islands in the order of their keys, each weighted by its chance of being cut off."""
     nodes = len(net.terminal)
     limit = int(np.clip(_ISLANDS_A_NODE * nodes, _FEWEST_ISLANDS, _MOST_ISLANDS))
     history, edge = workspace(net)
     drawn, random = room_for(2 * nodes, nodes), generator(seed, _PILOT_STREAM)
     seen = np.zeros(1 << (8 * limit).bit_length(), np.uint64)
-    bridges = find_bridges(net.graph)
+    bridges = find_bridges(problem)
     atlas = _likeliest(room_for(0, 0), _beyond(net, bridges, edge, limit), limit)
     bridges_first = net._replace(down=net.down.copy())
     bridges_first.down[:, bridges.link] = 0

@@ -16,10 +16,10 @@ from netrel.planning.links import NO_LINKS, NewLinks, pairs_at_nodes
 from netrel.planning.measure import MAX_CANDIDATES, Measure
 from netrel.planning.partitions import partitions
 from netrel.planning.scores import BATCHES, Scores, exact_scores, in_batches, sampled_scores
-from netrel.planning.strata import Strata, all_listed, stratify
 from netrel.problem import Problem
 from netrel.results import Interval, Reliability, exact_result
 from netrel.sampling.intervals import complement, t_quantile
+from netrel.sampling.strata import Strata, all_listed, stratify
 from netrel.topology import Incidence
 from netrel.work import Progress, map_chunks, stage
 

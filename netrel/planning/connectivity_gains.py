@@ -91,7 +91,8 @@ class Connectivity(Measure):
         # The samples depend on the network alone, so that all strategies meet the same ones.
         net, nodes = ladder(self.problem), len(self.problem.node_up)
         seconds = _SECONDS_A_PART * net.down.shape[1]
-        atlas = chart(net, self._samples(seconds) // 2 + 1, self.seed, stage(progress, 0.0, 0.2))
+        histories = self._samples(seconds) // 2 + 1
+        atlas = chart(self.problem, net, histories, self.seed, stage(progress, 0.0, 0.2))
         pairs_a_node = min(nodes, 2 * MAX_CANDIDATES / nodes)
         seconds += members_tested(net, atlas) * (_SECONDS_A_MEMBER + _SECONDS_A_PAIR * pairs_a_node)
         batches, samples = in_batches(

@@ -11,9 +11,9 @@ from netrel.errors import check_count
 from netrel.jit import Longs
 from netrel.network import Network, arrays
 from netrel.planning.cut_search import CutSearch
-from netrel.planning.pivots import find_pivots, new_forest
+from netrel.planning.pivots import intact_forest
 from netrel.problem import pose
-from netrel.topology import incidence, outcome
+from netrel.topology import outcome
 from netrel.work import Progress
 
 
@@ -41,8 +41,7 @@ def separators(net: Network, *, terminals: Iterable[Any] | None = None) -> pd.Da
     parts from the most that stay together. The highest comes first.
     """
     problem = pose(net, terminals)
-    links, forest = len(problem.source), new_forest(problem)
-    find_pivots(problem, incidence(problem), np.ones(len(forest.pivot), np.bool_), forest)
+    links, forest = len(problem.source), intact_forest(problem)
     total, child = forest.below[forest.root], forest.parent >= 0
 
     cut_off = np.zeros(len(forest.pivot), np.int64)

@@ -17,8 +17,8 @@ from netrel.jit import Bools, Floats, Longs
 from netrel.planning.links import NewLinks
 from netrel.planning.measure import MAX_CANDIDATES, Measure
 from netrel.planning.scores import BATCHES, Scores, exact_scores, sampled_scores
-from netrel.planning.strata import Strata, all_listed, stratify
 from netrel.results import Reliability
+from netrel.sampling.strata import Strata, all_listed, stratify
 from netrel.traffic.model import check_routable, chunk_states, route
 from netrel.traffic.queues import judge_routed
 from netrel.traffic.reliability import solve

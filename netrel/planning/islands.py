@@ -21,7 +21,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netrel.jit import Bools, Floats, Ints, Words, bare_kernel, inline
-from netrel.planning.bridges import find_bridges
+from netrel.planning.pivots import find_bridges
 from netrel.problem import Problem
 from netrel.sampling.draws import uniform
 from netrel.topology import Incidence, incidence
@@ -88,7 +88,7 @@ def given_the_indispensable(problem: Problem) -> tuple[Problem, float]:
     needed_nodes = problem.terminal & (not problem.survivors)
     node_up = np.where(needed_nodes, 1.0, problem.node_up)
     sure = problem.terminal & (node_up == 1)
-    needed = np.isin(np.arange(len(problem.source)), find_bridges(incidence(problem)).link)
+    needed = np.isin(np.arange(len(problem.source)), find_bridges(problem).link)
     needed &= sure[problem.source] & sure[problem.target] & (problem.link_up > 0)
     with np.errstate(divide="ignore"):
         log_up = np.log(problem.link_up[needed]).sum() + np.log(problem.node_up[needed_nodes]).sum()

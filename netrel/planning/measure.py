@@ -6,8 +6,6 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from netrel.errors import TooLargeError
 from netrel.jit import Ints
@@ -15,6 +13,7 @@ from netrel.planning.links import NewLinks, extended
 from netrel.planning.scores import Scores
 from netrel.problem import Problem
 from netrel.results import Reliability
+from netrel.topology import outcome
 from netrel.work import Progress
 
 MAX_CANDIDATES = 100_000
@@ -66,12 +65,9 @@ class Measure(ABC):
 
     def pieces(self) -> Ints:
         """For each node, the number of its component with everything up; -1 with no terminal."""
-        problem, size = self.problem, len(self.problem.node_up)
+        problem = self.problem
         alive = problem.node_up > 0
-        works = (problem.link_up > 0) & alive[problem.source] & alive[problem.target]
-        ends = problem.source[works], problem.target[works]
-        graph = coo_array((np.ones(len(ends[0])), ends), shape=(size, size))
-        label = connected_components(graph, directed=False)[1]
+        label = outcome(problem, problem.link_up > 0, alive).component
         return np.where(np.isin(label, label[problem.terminal & alive]), label, -1)
 
     def count_pieces(self) -> int:

@@ -21,7 +21,7 @@ import numpy as np
 
 from netrel.jit import Bools, Floats, Ints, Words, bare_kernel, inline
 from netrel.planning.cut_search import MOST_WORK, Cut, CutSearch
-from netrel.planning.pivots import Forest, find_pivots, new_forest
+from netrel.planning.pivots import Forest, find_pivots, intact_forest, new_forest
 from netrel.problem import Problem
 from netrel.sampling.draws import exponential, generator
 from netrel.topology import Incidence, incidence
@@ -76,7 +76,7 @@ def estimate_birnbaum(
     availability = np.concatenate([problem.link_up, problem.node_up])
     parts, graph = len(availability), incidence(problem)
     samples = samples or min(max(_USUAL_WORK // parts, _FEWEST_SAMPLES), _MOST_SAMPLES)
-    series = _in_series(problem, graph) & (availability > 0)
+    series = _in_series(problem) & (availability > 0)
     larger = (cut for cut in search if not series[cut[0]])
     cuts = list(islice(larger, min(samples // _SAMPLES_PER_CUT + 1, _MOST_CUTS)))
     mixture = _mixture(np.where(series, 1.0, availability), cuts + _stars(problem, graph))
@@ -112,11 +112,9 @@ def estimate_birnbaum(
     )
 
 
-def _in_series(problem: Problem, graph: Incidence) -> Bools:
+def _in_series(problem: Problem) -> Bools:
     """The parts without which no state works. Only "all" is monotone, and can have any."""
-    forest = new_forest(problem)
-    find_pivots(problem, graph, np.ones(len(forest.pivot), np.bool_), forest)
-    return (forest.pivot > 0) & (not problem.survivors)
+    return (intact_forest(problem).pivot > 0) & (not problem.survivors)
 
 
 def _stars(problem: Problem, graph: Incidence) -> list[Cut]:

@@ -15,7 +15,7 @@ import numpy as np
 
 from netrel.jit import Bools, Ints, bare_kernel, inline, signed
 from netrel.problem import Problem
-from netrel.topology import Incidence
+from netrel.topology import Incidence, incidence
 
 
 class Forest(NamedTuple):
@@ -31,6 +31,30 @@ class Forest(NamedTuple):
     split_terminals: Ints  # The terminals in those.
     cursor: Ints
     pivot: Ints
+
+
+class Bridges(NamedTuple):
+    """Beyond the bridge ``link[i]`` lie the nodes order[start[i]:start[i] + size[i]]."""
+
+    link: Ints
+    start: Ints
+    size: Ints
+    order: Ints
+
+
+def intact_forest(problem: Problem) -> Forest:
+    """The forest of the state with every part up."""
+    forest = new_forest(problem)
+    find_pivots(problem, incidence(problem), np.ones(len(forest.pivot), np.bool_), forest)
+    return forest
+
+
+def find_bridges(problem: Problem) -> Bridges:
+    """Every link whose loss splits a component, whichever the terminals are."""
+    forest = intact_forest(problem._replace(terminal=np.ones_like(problem.terminal)))
+    beyond = (forest.parent >= 0) & (forest.low == forest.order)
+    order = np.argsort(forest.order).astype(np.int32)
+    return Bridges(forest.parent_link[beyond], forest.order[beyond], forest.below[beyond], order)
 
 
 def new_forest(problem: Problem) -> Forest:

@@ -27,7 +27,7 @@ from netrel.planning.islands import (
     workspace,
 )
 from netrel.planning.links import end_to_end
-from netrel.sampling.draws import count_bits, uniform
+from netrel.sampling.draws import count_bits, start_of, uniform
 from netrel.topology import Incidence
 
 _MOST_TESTS = 1024
@@ -73,8 +73,7 @@ def split_gains(
     lead, row = np.zeros(64, np.int32), np.zeros(64, np.int64)
     lanes = _Lanes(in_island, in_rest, reached, queue, queued, lead, np.zeros(64), row)
     scratch, gains = _Scratch(*workspace(net), lanes), np.zeros(len(pairs.link) // 2)
-    random = stream.generate_state(1, np.uint64).astype(np.uint64)
-    _sample(net, islands, pairs, samples, _tests(net), random, scratch, gains)
+    _sample(net, islands, pairs, samples, _tests(net), start_of(stream), scratch, gains)
     return gains
 
 

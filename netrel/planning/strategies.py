@@ -63,7 +63,9 @@ class Site:
         """
         problem = self.problem
         histories = 1 + _EXPOSURE_PARTS // (len(problem.source) + len(problem.node_up))
-        atlas = chart(ladder(problem), histories, self._seed, stage(self._progress, 0.4, 0.5))
+        atlas = chart(
+            problem, ladder(problem), histories, self._seed, stage(self._progress, 0.4, 0.5)
+        )
         risk = node_risk(atlas, len(problem.node_up))
         exposed = np.argsort(-risk, kind="stable")
         turn = np.empty(len(risk))

@@ -22,7 +22,12 @@ _DIGITS_PER_SCATTERED_BIT = 40.0  # Placing one bit costs as much as this many r
 
 def generator(seed: int, *key: int) -> Words:
     """The state of the stream that ``seed`` spawns for the chunk ``key``."""
-    return stream(seed, *key).generate_state(1, np.uint64).astype(np.uint64)
+    return start_of(stream(seed, *key))
+
+
+def start_of(sequence: np.random.SeedSequence) -> Words:
+    """The state at the start of a stream. A chunk makes its own, since it may be run twice."""
+    return sequence.generate_state(1, np.uint64).astype(np.uint64)
 
 
 @inline
@@ -33,16 +38,10 @@ def _mix(word: np.uint64) -> np.uint64:
 
 
 @inline
-def next_word(state: Words) -> np.uint64:
-    """64 random bits."""
-    state[0] += _STEP
-    return _mix(state[0])
-
-
-@inline
 def uniform(state: Words) -> float:
     """A uniform number strictly between 0 and 1."""
-    return (float(np.int64(next_word(state) >> np.uint64(12))) + 0.5) * 2.0**-52
+    state[0] += _STEP
+    return (float(np.int64(_mix(state[0]) >> np.uint64(12))) + 0.5) * 2.0**-52
 
 
 @inline
@@ -108,13 +107,6 @@ def draw_words(state: Words, up: Floats, out: Words) -> None:
         if last < 0.5:
             for column in range(out.shape[1]):
                 out[row, column] = ~out[row, column]
-
-
-def draw(state: Words, up: Floats, words: int) -> Words:
-    """A new array of 64 × ``words`` states of each part: a row a part, 1 for up."""
-    out = np.empty((len(up), words), dtype=np.uint64)
-    draw_words(state, np.ascontiguousarray(up, dtype=np.float64), out)
-    return out
 
 
 @inline

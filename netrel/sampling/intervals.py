@@ -3,8 +3,6 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-from numpy.typing import ArrayLike
 from scipy import special
 
 from netrel.jit import Floats
@@ -13,14 +11,16 @@ from netrel.results import Interval, Reliability
 NEGLIGIBLE = 1e-290
 """Below this a probability is too near underflow for its relative error to mean anything."""
 
-_TAIL = 0.025
+TAIL = 0.025
+"""The chance that an interval leaves on each side."""
+
 _FEWEST_EFFECTIVE = 4
 
 
-def binomial_interval(count: int, samples: int) -> Interval:
+def binomial_interval(count: float, samples: float) -> Interval:
     """The Clopper-Pearson interval, which covers at least 95 % of the time even near 0 and 1."""
-    low = special.betaincinv(count, samples - count + 1, _TAIL) if count else 0.0
-    high = special.betaincinv(count + 1, samples - count, 1 - _TAIL) if count < samples else 1.0
+    low = special.betaincinv(count, samples - count + 1, TAIL) if count else 0.0
+    high = special.betaincinv(count + 1, samples - count, 1 - TAIL) if count < samples else 1.0
     return Interval(float(low), float(high))
 
 
@@ -32,20 +32,7 @@ def binomial_error(count: int, samples: int) -> float:
 
 def t_quantile(samples: int) -> float:
     """How many standard errors the interval of a mean of ``samples`` values reaches each way."""
-    return float(special.stdtrit(samples - 1, 1 - _TAIL)) if samples > 1 else math.inf
-
-
-def mean_interval(values: ArrayLike, low: float = -math.inf, high: float = math.inf) -> Interval:
-    """Student's interval for the mean of independent values, kept within ``low`` and ``high``.
-
-    One value says nothing of the spread, and gives the whole range.
-    """
-    data = np.asarray(values, dtype=float)
-    if len(data) < 2:
-        return Interval(low, high)
-    mean = float(data.mean())
-    reach = t_quantile(len(data)) * float(data.std(ddof=1)) / math.sqrt(len(data))
-    return Interval(max(mean - reach, low), min(mean + reach, high))
+    return float(special.stdtrit(samples - 1, 1 - TAIL)) if samples > 1 else math.inf
 
 
 @dataclass(frozen=True)
@@ -97,21 +84,21 @@ def skewed_interval(values: Moments) -> tuple[Interval, float]:
     Where a handful carry the mean they say nothing of larger ones, and the allowance is for a 1.
     """
     if not values.trusted:
-        low = _TAIL * values.mean  # Markov's inequality.
+        low = TAIL * values.mean  # Markov's inequality.
         high = values.mean + binomial_interval(0, values.count).high
         return Interval(low, min(high, 1.0)), max(values.mean, binomial_error(0, values.count))
     count, mean = values.count, values.mean
     seen = values.spread / math.sqrt(count * (count - 1))
     unseen = max(values.largest / count, math.ulp(0.0))
-    widening = t_quantile(count) / float(special.ndtri(1 - _TAIL))
+    widening = t_quantile(count) / float(special.ndtri(1 - TAIL))
 
     def quantile(centre: float, error: float, share: float) -> float:
         shape = (centre / (widening * error)) ** 2
         return centre * float(special.gammaincinv(shape, share)) / shape
 
     error = math.hypot(seen, unseen)
-    low = quantile(mean, math.hypot(seen, unseen * (mean / values.largest)), _TAIL)
-    high = quantile(mean + unseen, error, 1 - _TAIL)
+    low = quantile(mean, math.hypot(seen, unseen * (mean / values.largest)), TAIL)
+    high = quantile(mean + unseen, error, 1 - TAIL)
     return Interval(min(low, 1.0 - unseen), min(high, 1.0)), error
 
 
@@ -125,9 +112,7 @@ def complement(interval: Interval) -> Interval:
     return Interval(low, high)
 
 
-def from_counts(
-    failures: int, samples: int, *, seed: int, method: str = "monte-carlo", note: str = ""
-) -> Reliability:
+def from_counts(failures: int, samples: int, *, seed: int) -> Reliability:
     """The estimate from ``failures`` failed states among ``samples`` independent ones."""
     failures, samples = int(failures), int(samples)
     return Reliability(
@@ -136,10 +121,9 @@ def from_counts(
         standard_error=binomial_error(failures, samples),
         interval=binomial_interval(samples - failures, samples),
         unreliability_interval=binomial_interval(failures, samples),
-        method=method,
+        method="monte-carlo",
         samples=samples,
         seed=seed,
-        note=note,
     )
 
 

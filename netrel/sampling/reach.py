@@ -156,14 +156,9 @@ def spread(
             out[w] &= reached[node, w] | (excused & ~node_words[row, w])
 
 
-def verdicts(
-    problem: Problem, link_words: Words, node_words: Words, layout: Layout | None = None
-) -> Words:
-    """The states that succeed, out of those in ``link_words[m, W]`` and ``node_words[n, W]``.
-
-    To judge many batches on one topology, pass its `lay_out`.
-    """
-    layout = lay_out(problem) if layout is None else layout
+def verdicts(problem: Problem, link_words: Words, node_words: Words) -> Words:
+    """The states that succeed, out of those in ``link_words[m, W]`` and ``node_words[n, W]``."""
+    layout = lay_out(problem)
     out = np.empty(node_words.shape[1], dtype=np.uint64)
     fresh = np.empty(len(layout.nodes), dtype=np.bool_)
     for start in range(0, len(out), 4 * BLOCK_WORDS):

@@ -4,12 +4,11 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from netrel.errors import InputError, check_positive
 from netrel.jit import Ints
 from netrel.network import Network, arrays, terminal_numbers
+from netrel.topology import component_numbers
 from netrel.traffic.loads import link_loads, mean_delay
 from netrel.work import Progress
 
@@ -75,10 +74,9 @@ def _sites(net: Network) -> tuple[Ints, str]:
         raise InputError("The network has no links, so it carries no traffic. Add a link.")
     chosen, kind = terminal_numbers(net, None), "terminals"
     if not 1 < len(chosen) < nodes:
-        graph = coo_array((np.ones(links), (parts.source, parts.target)), shape=(nodes, nodes))
-        count, label = connected_components(graph, directed=False)
+        label = component_numbers(nodes, parts.source, parts.target)
         chosen = np.flatnonzero(label == np.bincount(label).argmax()).astype(np.int32)
-        kind = "nodes" if count == 1 else "nodes of the largest connected part"
+        kind = "nodes" if len(chosen) == nodes else "nodes of the largest connected part"
     affordable = _SITE_STEPS // (nodes + 2 * links)
     if len(chosen) <= max(min(_ALL_PAIRS_NODES, affordable), _FEWEST_SITES):
         return chosen, f"{len(chosen):,} {kind}"

@@ -9,9 +9,9 @@ from concurrent.futures import Executor
 import numpy as np
 
 from netrel.errors import TooLargeError
+from netrel.sampling.strata import Odds, blank_states, odds_of
 from netrel.traffic.model import BATCH_OVERHEAD, Flows, chunk_states, route
 from netrel.traffic.routing import LANES
-from netrel.traffic.states import Odds, blank_states, odds_of
 from netrel.traffic.tally import Study, Tally
 from netrel.work import Progress, map_chunks
 

@@ -15,9 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from netrel.jit import Bools, Floats
-from netrel.traffic.model import BATCH_OVERHEAD, Flows, chunk_states, route
-from netrel.traffic.states import (
-    MAX_LISTED,
+from netrel.sampling.strata import (
     Listed,
     Odds,
     draw_states,
@@ -27,10 +25,12 @@ from netrel.traffic.states import (
     odds_of,
     states_with_up_to,
 )
+from netrel.traffic.model import BATCH_OVERHEAD, Flows, chunk_states, route
 from netrel.traffic.tally import Study, Tally
 from netrel.work import Progress, map_chunks, stream
 
 _FEWEST_SAMPLES, _MOST_SAMPLES = 10, 100_000
+_MOST_LISTED = 2**18
 _PILOT_STATES = 128
 # Listing a state costs a small part of routing it, so it pays before the state is sure to recur.
 _DRAWS_WORTH_LISTING = 0.3
@@ -121,7 +121,7 @@ def _chunk(study: Study, odds: Odds, states: Listed | _Draw) -> Tally:
 def _failures_in_tail(odds: Odds, samples: int, stratified: bool) -> int:
     """List the states with each number of failures for as long as samples would repeat them."""
     parts, most = len(odds.part), 0
-    while most < parts and states_with_up_to(odds, most) <= MAX_LISTED:
+    while most < parts and states_with_up_to(odds, most) <= _MOST_LISTED:
         most += 1
     at_least = np.exp(-hazards(odds, most)[:, 0])
     for failures in range(most):

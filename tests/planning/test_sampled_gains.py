@@ -7,10 +7,9 @@ from hypothesis import given, settings
 import netrel
 from netrel import plan_links, rank_new_links
 from netrel.planning import atlas, delay_gains
-from netrel.planning.bridges import find_bridges
+from netrel.planning.pivots import find_bridges
 from netrel.planning.scores import BATCHES, leaders, sampled_scores
 from netrel.problem import pose
-from netrel.topology import incidence
 from tests import naive as core
 from tests.planning import naive
 
@@ -158,7 +157,7 @@ def test_progress_rises_to_one_and_can_cancel(call, keywords):
 @given(core.networks(max_nodes=8, max_links=9))
 def test_bridges_are_the_links_whose_loss_splits_a_component(net):
     names, pairs = net.nodes.index, core.pairs_of(net)
-    found = find_bridges(incidence(pose(net)))
+    found = find_bridges(pose(net))
     whole = core.components(set(names), pairs, [True] * len(pairs))
     sides = {
         link: set(names[found.order[start : start + size]])

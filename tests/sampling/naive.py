@@ -8,6 +8,13 @@ from scipy.linalg import expm
 
 import netrel
 from netrel.problem import pose
+from netrel.sampling.draws import draw_words
+
+
+def draw(state, up, words):
+    out = np.empty((len(up), words), dtype=np.uint64)
+    draw_words(state, up, out)
+    return out
 
 
 def bits(words):

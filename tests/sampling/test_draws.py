@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from netrel.sampling.draws import draw, generator
-from tests.sampling.naive import bits
+from netrel.sampling.draws import generator
+from tests.sampling.naive import bits, draw
 
 
 def test_each_row_has_its_own_probability_unrounded():

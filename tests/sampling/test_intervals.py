@@ -21,13 +21,6 @@ def test_one_outcome_only_is_not_certainty(failures):
     assert result.standard_error > 0
 
 
-def test_mean_interval_is_students():
-    values = [0.2, 0.5, 0.4, 0.9]
-    expected = stats.ttest_1samp(values, 0).confidence_interval()
-    assert intervals.mean_interval(values) == pytest.approx(tuple(expected))
-    assert intervals.mean_interval([0.3], 0, 1) == (0, 1)
-
-
 def test_complement_of_a_tiny_interval_keeps_a_width():
     low, high = intervals.complement(Interval(1e-20, 2e-20))
     assert low < high == 1
@@ -49,7 +42,7 @@ def test_skewed_interval_covers_where_students_does_not():
     def coverage(bounds):
         return np.mean([low <= mean <= high for low, high in bounds])
 
-    assert coverage(intervals.mean_interval(row) for row in rows) < 0.91
+    assert coverage(np.transpose(stats.ttest_1samp(rows, 0, axis=1).confidence_interval())) < 0.91
     assert coverage(intervals.skewed_interval(Moments.of(row))[0] for row in rows) > 0.93
 
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 
 from netrel.problem import pose
-from netrel.sampling.draws import draw, generator
+from netrel.sampling.draws import generator
 from netrel.sampling.reach import verdicts
 from tests.naive import questions
 from tests.sampling import naive
@@ -12,7 +12,10 @@ from tests.sampling import naive
 
 def assert_matches_naive(problem, words, checked=slice(None)):
     state = generator(3)
-    links, nodes = draw(state, problem.link_up, words), draw(state, problem.node_up, words)
+    links, nodes = (
+        naive.draw(state, problem.link_up, words),
+        naive.draw(state, problem.node_up, words),
+    )
     states = zip(naive.bits(links).T[checked], naive.bits(nodes).T[checked], strict=True)
     expected = [naive.succeeds(problem, *state) for state in states]
     assert naive.bits(verdicts(problem, links, nodes))[checked].tolist() == expected

@@ -9,7 +9,8 @@ from scipy import stats
 
 import netrel
 from netrel import InputError, Network, TooLargeError, traffic
-from netrel.traffic import enumeration, model, reliability, states
+from netrel.sampling import strata
+from netrel.traffic import enumeration, model, reliability
 from netrel.traffic.tally import Study, Variant
 from netrel.work import stream
 from tests import naive as connectivity
@@ -120,9 +121,9 @@ def test_states_that_are_routed_together_do_not_mix(routing):
 
 @pytest.mark.parametrize("least", [0, 1, 3])
 def test_states_are_drawn_with_their_conditional_probabilities(least):
-    odds = states.odds_of(np.array([0.9, 1.0, 0.3, 0.0, 0.75, 0.5, 0.95]))
-    hazard = states.hazards(odds, least)
-    down = states.draw_states(odds, hazard, 100_000, stream(3))
+    odds = strata.odds_of(np.array([0.9, 1.0, 0.3, 0.0, 0.75, 0.5, 0.95]))
+    hazard = strata.hazards(odds, least)
+    down = strata.draw_states(odds, hazard, 100_000, stream(3))
     assert down[:, 3].all()
     assert not down[:, 1].any()
 

@@ -1,14 +1,20 @@
-"""The states of a network's parts: listing those with few failures, and drawing the others."""
+"""Whole states, by their number of failures: those with fewest are listed, and the others drawn.
 
+So at high availability no sample is wasted on a network with nothing down. A state is a row of
+flags, true for each part that is down: the links, then the nodes.
+"""
+
+from collections.abc import Iterator
 from math import comb
 from typing import NamedTuple
 
 import numpy as np
+from numpy.random import SeedSequence
 
 from netrel.jit import Bools, Floats, Ints, Longs, Words, bare_kernel, inline
-from netrel.sampling.draws import exponential
+from netrel.sampling.draws import exponential, start_of
 
-MAX_LISTED = 2**18
+_WORTH_LISTING = 0.9  # Listing must leave at most this much probability to the samples.
 
 
 class Odds(NamedTuple):
@@ -100,8 +106,50 @@ def _draw(hazard: Floats, part: Longs, random: Words, down: Bools) -> None:
             position, owed = position + 1, max(owed - 1, 0)
 
 
-def draw_states(odds: Odds, hazard: Floats, count: int, stream: np.random.SeedSequence) -> Bools:
+def draw_states(odds: Odds, hazard: Floats, count: int, stream: SeedSequence) -> Bools:
     """Random states, given that they have the number of failures that `hazards` got, or more."""
     down = blank_states(odds, count)
-    _draw(hazard, odds.part, stream.generate_state(1, np.uint64).view(np.uint64), down)
+    _draw(hazard, odds.part, start_of(stream), down)
     return down
+
+
+class Strata(NamedTuple):
+    """States with under ``failures`` failures are listed. The others' probability is ``rest``."""
+
+    odds: Odds
+    failures: int
+    hazard: Floats
+    rest: float
+
+    @property
+    def listed_count(self) -> int:
+        return states_with_up_to(self.odds, self.failures - 1)
+
+    def listed(self, size: int) -> Iterator[tuple[Bools, Floats]]:
+        """Blocks of ``down[state, part]`` and probabilities. Links come before nodes."""
+        for group in list_states(self.odds, self.failures):
+            for start in range(0, len(group.weight), size):
+                rows = slice(start, start + size)
+                yield flags(self.odds, group.failed[rows]), group.weight[rows]
+
+    def draw(self, count: int, stream: SeedSequence) -> Bools:
+        return draw_states(self.odds, self.hazard, count, stream)
+
+
+def all_listed(availability: Floats, limit: float) -> Strata | None:
+    """Every state, if there are no more than ``limit``."""
+    odds = odds_of(availability)
+    if len(odds.part) > np.log2(max(limit, 1)):
+        return None
+    return Strata(odds, len(odds.part) + 1, np.empty((0, 0)), 0.0)
+
+
+def stratify(availability: Floats, limit: int) -> Strata:
+    """List up to ``limit`` states, and leave some to be drawn."""
+    odds, failures = odds_of(availability), 0
+    while failures < len(odds.part) and states_with_up_to(odds, failures) <= limit:
+        failures += 1
+    hazard = hazards(odds, failures)
+    if np.exp(-hazard[failures, 0]) > _WORTH_LISTING:
+        failures, hazard = 0, hazard[:1]
+    return Strata(odds, failures, hazard, float(np.exp(-hazard[failures, 0])))
