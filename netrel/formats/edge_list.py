@@ -3,9 +3,10 @@
 from netrel.errors import InputError, quoted
 from netrel.formats import export_table
 from netrel.formats.counts import numbered_nodes, split_counts, split_probability
-from netrel.formats.headers import find_ends, find_meaning
+from netrel.formats.ends import check_guessed_ends, pairs_table, with_row_names
+from netrel.formats.headers import find_meaning
 from netrel.formats.layout import filled, split_header
-from netrel.formats.numbers import MISSING, is_whole, plain_number
+from netrel.formats.numbers import MISSING, plain_number
 from netrel.formats.reading import Draft, Grid, Reading, Table
 
 _QUOTES = "Put quotes around a name or number that contains the separator"
@@ -21,50 +22,17 @@ def read(grid: Grid, reading: Reading) -> Draft:
     node_count, body = (None, body) if headers else split_counts(body, reading)
     if not headers:
         body = _without_margin(body)
-    table = pairs_table(headers, body, reading)
+    headers = with_row_names(headers, body)
+    table = pairs_table(headers, body)
     if not reading.options.columns:
         _check_widths(headers, body, table, reading.separator)
+        check_guessed_ends(table, reading)
     if not headers and grid.comments.get(1, [])[:1] == ["bip"]:
         _name_sides(table, reading)
     draft = Draft(table, directed=_declared_direction(grid, table), availability=availability)
     if node_count is not None:
         draft.nodes = numbered_nodes(node_count, {*table.column(0), *table.column(1)})
     return draft
-
-
-def pairs_table(headers: list[str], body: Grid, reading: Reading) -> Table:
-    """A table of links or demands, with its two end columns found."""
-    table = Table.from_grid(body, headers)
-    if len(table.headers) < 2:
-        table = Table.from_grid(body, [*table.headers, ""])
-    ends = find_ends(headers)
-    source, target = ends[:2] if ends else _unnamed_ends(table)
-    if not ends and headers and any(table.headers[source + 1 : target]):
-        return table  # Which leaves the ends for the user to name.
-    table.meanings = {at: None for at in range(min(source, target)) if not table.headers[at]}
-    table.meanings |= {source: "source", target: "target"}
-    return table
-
-
-def _unnamed_ends(table: Table) -> tuple[int, int]:
-    """The first two columns that hold no values, unless the first of them only numbers the rows."""
-    free = [
-        at
-        for at, header in enumerate(table.headers[:8])
-        if not (len(header) > 2 and find_meaning(header, "links")) and any(table.column(at))
-    ]
-    if len(free) < 2:
-        return 0, 1
-    if len(free) > 2:
-        ids, a, b = (table.column(at) for at in free[:3])
-        nodes, shared = {*a, *b}, set(a) & set(b)
-        if len(set(ids)) == len(ids) and shared and all(map(str.__ne__, a, b)) and all(b):
-            apart = not nodes & set(ids) and (len(ids) > 2 or not any(map(is_whole, nodes)))
-            numbering = all(map(is_whole, ids)) and int(ids[-1]) - int(ids[0]) == len(ids) - 1
-            many = len(ids) >= max(8, len(nodes) + 1) and 2 * len(shared) >= len(nodes)
-            if (apart and 3 * len(shared) >= len(nodes)) or (numbering and many):
-                return free[1], free[2]
-    return free[0], free[1]
 
 
 def _without_margin(body: Grid) -> Grid:

@@ -91,15 +91,16 @@ _THING = (
 # A pair of these words names the ends wherever it stands.
 _SOURCE = (
     "source|src|from|origin|orig|start|begin|tail|init|head|ingress|von|quelle|origen|origine|de"
+    "|local|parent|起点|始点|источник"
 )
 _TARGET = (
     "target|tgt|trg|destination|dest|dst|to|end|sink|stop|head|tail|term|egress|nach|ziel|destino"
-    "|vers|cible"
+    "|vers|cible|remote|child|终点|終点|назначение"
 )
 # These may as well be the names of two nodes.
 _MARKS = ("01", "12", "ab", "az", "uv", "ij", "st", "ft", "sd")
 _END = re.compile(
-    f"({_THING}{{0,3}}?|[nv])({_SOURCE}|{_TARGET}|[{''.join(_MARKS)}])({_THING}{{0,3}})"
+    f"({_THING}{{0,3}}?|[nv](?:id)?)({_SOURCE}|{_TARGET}|[{''.join(_MARKS)}])({_THING}{{0,3}})"
 )
 NODE_NAME = re.compile(f"{_THING}{{1,3}}")
 

@@ -10,6 +10,7 @@ from netrel.formats.numbers import plain_number
 from netrel.formats.reading import Grid, Reading, counted
 
 HeaderTest = Callable[[list[str], list[list[str]]], bool]
+_SERIES_ROWS = 8
 TOTAL = re.compile(r"(?i)(?:grand )?(?:totals?|sum|summe|gesamt|average|mean):?")
 
 
@@ -20,12 +21,16 @@ def filled(row: list[str]) -> list[str]:
 def heads_pairs(row: list[str], below: list[list[str]]) -> bool:
     """Whether a row names the two ends. "Node A, Node B" may as well be the first link."""
     ends = find_ends(row)
-    if ends is None or ends.certain:
-        return ends is not None
+    if ends is None:
+        return False
     if any(find_meaning(cell, "links") for cell in row[2:] if len(cell) > 2):
         return True
     own = (row[ends.source], row[ends.target])
+    if ends.certain and all(plain_number(cell) is None for cell in row):
+        return True
     others = {other[at] for other in below for at in ends[:2] if at < len(other)}
+    if ends.certain:  # "source sink 0.9" is a link if other rows name these nodes.
+        return not others & set(own)
     if others & set(own) or not below:
         return False
     conventional = own in (("u", "v"), ("i", "j")) and len(below) > 1
@@ -47,9 +52,18 @@ def _stands_out(row: list[str], below: list[list[str]]) -> bool:
         cells = [other[at] for other in below if at < len(other) and other[at]]
         if header and cells and all(plain_number(cell) is not None for cell in cells):
             return True
+    if _breaks_a_series(row, below):
+        return True
     first, second = filled(row)[:2]
     numbered = len(first) > 4 and first[:-1] == second[:-1] and first[-1] + second[-1] in "12 AB AZ"
     return numbered and not any(cell.startswith(first[:3]) for other in below for cell in other)
+
+
+def _breaks_a_series(row: list[str], below: list[list[str]]) -> bool:
+    """Whether a row has no numbered name above many links that all have, as R1 and R22 are."""
+    names = [cell for other in below for cell in other[:2]]
+    numbered = len(below) >= _SERIES_ROWS and all(name[-1:].isdigit() for name in names)
+    return numbered and not any(cell[-1:].isdigit() for cell in row[:2])
 
 
 def split_header(
@@ -87,6 +101,8 @@ def split_header(
 
 def _header_number(grid: Grid, is_header: HeaderTest) -> int:
     top = grid.rows[:TITLE_ROWS]
+    if len(top) > 1 and top[1][0] and top[0] == ["", *map(str, range(len(top[0]) - 1))]:
+        return grid.numbers[0]  # As pandas heads a table whose columns have no names.
     candidates = [at for at, row in enumerate(top) if is_header(row, grid.rows[at + 1 :])]
     for at in candidates:
         # Further down, header words are the names of nodes if the rows above are links too.

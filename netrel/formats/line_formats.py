@@ -14,6 +14,8 @@ _DICTIONARY = re.compile(r"""[\s,;]\{\s*(?:\}|u?['"].*\})$""")
 _TOKEN = re.compile(r"""u?'([^']*)'|u?"([^"]*)"|([^\s:,{}\[\]()'"]+)|(\S)""")
 _WRAPPED = re.compile(r"(?:np|numpy)\.\w+\(([^()]*)\)")
 _PROBLEM = re.compile(r"p\s+[A-Za-z]+(?:(?:\s+\d+){2,3})?")
+_COUNTS = re.compile(r"p\s+[A-Za-z]+\s+\d+\s+\d+")
+_BARE_LINK = re.compile(r"\d+\s+\d+")
 _DIMACS_LINK = re.compile(r"[eaEA]\s+\d+\s+\d+(?:\s.*)?")
 _STEINER_WORDS = ("section", "end", "eof", "33d32945", "name", "creator", "remark", "problem")
 
@@ -118,6 +120,8 @@ def is_dimacs(lines: list[str]) -> bool:
     if top and (top[0].lower().startswith("33d32945") or "SECTION Graph" in top):
         return True
     rows = [line for line in top if line.split()[0] != "c"]
+    if len(rows) > 1 and _COUNTS.fullmatch(rows[0]) and all(map(_BARE_LINK.fullmatch, rows[1:])):
+        return True
     if not rows or any(len(line.split()[0]) > 1 for line in rows):
         return False
     links = [line for line in rows if line[0] in "eaEA"]
@@ -132,13 +136,13 @@ def is_dimacs(lines: list[str]) -> bool:
 
 
 def read_dimacs(lines: list[str], reading: Reading) -> Draft:
-    """Lines of c (comment), p (problem), e (edge), a (arc), and T or n (terminals)."""
+    """Lines of c (comment), p (problem), e or no letter (edge), a (arc), T or n (terminals)."""
     rows, numbers, arcs, terminals = [], [], [], []
     claimed: list[int] = []
     skipped: dict[str, int] = {}
     for number, line in _data(lines):
         tag, *cells = line.split(maxsplit=MAX_ROWS)
-        tag = tag.lower()
+        tag, cells = ("e", [tag, *cells]) if is_whole(tag) else (tag.lower(), cells)
         if tag in ("e", "a"):
             rows.append([*cells, "", ""][: max(2, len(cells))])
             numbers.append(number)

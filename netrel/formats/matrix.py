@@ -14,6 +14,7 @@ from netrel.formats.numbers import given_values, is_whole, look_like_probabiliti
 from netrel.formats.reading import Draft, Grid, Reading, Table, counted
 
 _NO_LINK = frozenset(("", "-", "–", "—", "--", "∞", "inf", "infinity", "na", "n/a", "nan", "none"))
+_FAR_ABOVE = 10
 _TICKS = ("x", "X")
 _NINES = re.compile(r"9{3,}(?:[.,]0*)?")
 
@@ -172,6 +173,9 @@ def _unlabelled(grid: Grid, forced: bool, reading: Reading) -> Matrix | None:
     found = Matrix(grid, names, names, False)
     if size > 3 and widths[0] == 1 and all(b == a + 1 for a, b in pairwise(widths)):
         return found if all(_is_null(row[-1]) for row in rows) else None
+    if size > 3 and widths == list(range(size, 0, -1)) and all(_is_null(row[0]) for row in rows):
+        padded = [[""] * at + row for at, row in enumerate(rows)]
+        return found._replace(values=grid._replace(rows=padded))
     if set(widths) == {size} and (forced or size > 7):
         return found
     if set(widths) == {size} and _is_square(rows):
@@ -252,5 +256,11 @@ def read(matrix: Matrix, reading: Reading) -> Draft:
     elif not look_like_probabilities(values):
         links.headers[2] = "value"
         links.meanings[2] = "length_km"
+        others = values[values < values.max()]
+        if 0 < len(others) < len(values) - 1 and values.max() >= _FAR_ABOVE * others.max():
+            reading.note(
+                f"The value {values.max():.12g} is repeated, and far above all others. If it "
+                "stands for no link, replace it with inf."
+            )
     nodes = Table.of_names(matrix.rows)
     return Draft(links, nodes, directed=True)

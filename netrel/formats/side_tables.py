@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 from netrel.errors import InputError
 from netrel.formats import matrix, names
-from netrel.formats.edge_list import pairs_table
+from netrel.formats.ends import pairs_table
 from netrel.formats.headers import NODE_NAME, find_meaning
 from netrel.formats.layout import filled, split_header
 from netrel.formats.numbers import plain_number
@@ -50,7 +50,7 @@ def demand_table(grid: Grid, order: Sequence[str] | None, reading: Reading) -> T
     reading.format = "matrix" if found else "edge-list"
     if found is None:
         headers, body = split_header(grid, reading)
-        table = pairs_table(headers, body, reading)
+        table = pairs_table(headers, body)
         free = [at for at in range(len(table.headers)) if at not in table.meanings]
         named = any(find_meaning(header, "demands") for header in table.headers)
         if len(free) == 1 and not named:

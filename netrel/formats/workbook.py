@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from netrel.errors import InputError, quoted
-from netrel.formats import edge_list, matrix, side_tables
+from netrel.formats import edge_list, matrix, sections, side_tables
 from netrel.formats.delimited import TITLE_ROWS
 from netrel.formats.headers import find_ends, find_meaning
 from netrel.formats.layout import filled
@@ -107,5 +107,16 @@ def read_grid(grid: Grid, reading: Reading) -> Draft:
         reading.format = "matrix"
         if found := matrix.find(grid, reading, forced=wanted == "matrix"):
             return matrix.read(found, reading)
-    reading.format = "edge-list"
-    return edge_list.read(grid, reading)
+    reading.format, header_row = "edge-list", reading.options.header_row
+    both = sections.split(grid)
+    if both is None or header_row not in (None, *both.links.numbers):
+        return edge_list.read(grid, reading)
+    draft = edge_list.read(both.links, reading)
+    aside = replace(reading, options=Options(), notes=[])
+    draft.nodes = side_tables.node_table(both.nodes, _end_names(draft.links), aside)
+    fate = "read as a table of nodes" if draft.nodes else "skipped, since no link names them"
+    reading.note(
+        f"{both.nodes.where(0)} and the next {len(both.nodes.rows) - 1:,} were {fate}. If they "
+        "are links, set header_row=0."
+    )
+    return draft

@@ -1,0 +1,110 @@
+"""Which two columns of a table name the ends, by their headers or else by what they hold."""
+
+import re
+from itertools import combinations
+
+from netrel.errors import InputError
+from netrel.formats.headers import find_ends, find_meaning
+from netrel.formats.numbers import is_whole, plain_number
+from netrel.formats.reading import Grid, Reading, Table
+from netrel.formats.units import squash
+
+_COLUMNS_SEARCHED = 8
+_ENOUGH_ROWS = 8
+_WIDE = 10
+_TWINS = re.compile(r"(.{3,})(?:1 \1[2]|a \1[bz])")
+
+
+def pairs_table(headers: list[str], body: Grid) -> Table:
+    """A table of links or demands, with its two end columns found."""
+    table = Table.from_grid(body, headers)
+    if len(table.headers) < 2:
+        table = Table.from_grid(body, [*table.headers, ""])
+    ends = find_ends(headers)
+    source, target = ends[:2] if ends else _unnamed_ends(table)
+    between = table.headers[source + 1 : target]
+    if not ends and any(find_meaning(header, "links") for header in between):
+        return table  # Which leaves the ends for the user to name.
+    table.meanings = {at: None for at in range(max(source, target)) if not table.headers[at]}
+    table.meanings |= {source: "source", target: "target"}
+    return table
+
+
+def with_row_names(headers: list[str], body: Grid) -> list[str]:
+    """R and pandas start each row with its number, and give that column no header."""
+    if not headers or any(len(row) != len(headers) + 1 for row in body.rows):
+        return headers
+    table = Table.from_grid(body)
+    return ["", *headers] if len(headers) > 1 and _has_row_names(table, [0, 1, 2]) else headers
+
+
+def _unnamed_ends(table: Table) -> tuple[int, int]:
+    """The first two columns that hold no values, unless two others are plainly the ends."""
+    free = [
+        at
+        for at, header in enumerate(table.headers[:_COLUMNS_SEARCHED])
+        if not (len(header) > 2 and find_meaning(header, "links")) and any(table.column(at))
+    ]
+    if len(free) < 2:
+        return 0, 1
+    if len(free) == 2:
+        return free[0], free[1]
+    shared = {pair: _shared_names(table, *pair) for pair in combinations(free, 2)}
+    twins = (pair for pair in shared if shared[pair] and _are_twins(table, *pair))
+    if (pair := next(twins, None)) and not shared[free[0], free[1]]:
+        return pair
+    if _has_row_names(table, free):
+        return free[1], free[2]
+    # Columns of numbers share values by chance, so only names can overrule the first two.
+    named = [pair for pair in shared if plain_number(table.column(pair[1])[0]) is None]
+    best = max(named, key=shared.__getitem__, default=None)
+    apart = not set(table.column(free[0])) & set(table.column(free[1]))
+    if best and apart and shared[best] > 2 and table.size >= _ENOUGH_ROWS:
+        return best
+    return free[0], free[1]
+
+
+def _are_twins(table: Table, first: int, second: int) -> bool:
+    """Whether two headers are such as "Substation A" and "Substation B"."""
+    both = " ".join(squash(table.headers[at][:80]) for at in (first, second))
+    return _TWINS.fullmatch(both) is not None
+
+
+def _shared_names(table: Table, first: int, second: int) -> int:
+    """How many names two columns share, or 0 if they do not read as links."""
+    a, b = table.column(first), table.column(second)
+    if not all(map(str.__ne__, a, b)) or not all(a) or not all(b):
+        return 0
+    shared = len(set(a) & set(b))
+    return shared if 4 * shared >= len({*a, *b}) else 0
+
+
+def _has_row_names(table: Table, columns: list[int]) -> bool:
+    """Whether the first of these columns only names the rows, and the next two are the ends."""
+    ids, a, b = (table.column(at) for at in columns[:3])
+    nodes, shared = {*a, *b}, _shared_names(table, *columns[1:3])
+    if len(set(ids)) < len(ids) or not shared:
+        return False
+    apart = not nodes & set(ids) and (len(ids) > 2 or not any(map(is_whole, nodes)))
+    numbering = all(map(is_whole, ids)) and int(ids[-1]) - int(ids[0]) == len(ids) - 1
+    many = len(ids) >= max(_ENOUGH_ROWS, len(nodes) + 1) and 2 * shared >= len(nodes)
+    return (apart and 3 * shared >= len(nodes)) or (numbering and many)
+
+
+def check_guessed_ends(table: Table, reading: Reading) -> None:
+    """Refuse a table whose guessed ends make no network, and say where they make an odd one."""
+    ends = [at for at, meaning in table.meanings.items() if meaning]
+    if len(ends) < 2 or find_ends(table.headers):
+        return
+    a, b = (set(table.column(at)) for at in ends)
+    remedy = "set columns, as in columns={1: 'source', 2: 'target'}"
+    if not any(table.headers) and len(table.headers) >= max(_WIDE, len(a | b) + 1):
+        raise InputError(
+            f"The rows have up to {len(table.headers):,} cells, so the file is no edge list, and "
+            f"it is no square matrix. List one link a row. If it does, {remedy}."
+        )
+    if table.size >= _ENOUGH_ROWS and len(table.headers) > 2 and not a & b:
+        reading.note(
+            f"The ends are in doubt: {table.title(ends[0])} and {table.title(ends[1])} have no "
+            f"name in common. If other columns are the ends, {remedy}."
+        )
