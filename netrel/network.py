@@ -143,6 +143,14 @@ class Network:
         """
         return self if table is None else self._replace(demands=table)
 
+    def with_links(self, table: Any) -> "Network":
+        """Add links, such as the rows of a plan. One with no capacity or mttr gets the median."""
+        added = tables.as_table(table, "links", (*ENDS, "availability"))
+        added = added.reindex(columns=self._links.columns)
+        added = added.fillna({column: typical(self, column) for column in ("capacity", "mttr")})
+        added["mttr"] = added["mttr"].mask((added["mttr"] == 0) & added["mttf"].isna())
+        return self._replace(links=pd.concat([self._links, added], ignore_index=True))
+
     @classmethod
     def from_networkx(cls, graph: "nx.Graph[Any]") -> "Network":
         """Read a graph whose attributes are named as the columns of `nodes` and `links`.
@@ -235,6 +243,12 @@ def arrays(net: Network) -> Arrays:
 def fingerprint(net: Network) -> str:
     """A digest of everything that bears on a result, for keying caches."""
     return net._fingerprint
+
+
+def typical(net: Network, column: str) -> float:
+    """The median of a link column, or NaN where no link has a value."""
+    given = net._links[column].dropna().to_numpy()
+    return float(np.median(given)) if len(given) else np.nan
 
 
 def terminal_numbers(net: Network, terminals: Iterable[Any] | None) -> Ints:

@@ -167,3 +167,13 @@ def test_distances_need_positions_on_the_globe():
     nodes = pd.DataFrame({"lon": [0, 90], "lat": [0, 0]}, index=["a", "b"])
     assert distances_km(Network([], nodes), *ends) == pytest.approx([10_007.56], abs=0.01)
     assert np.isnan(distances_km(Network([], nodes.assign(lat=[0, 400])), *ends)).all()
+
+
+def test_added_links_follow_the_others_in_what_they_leave_out():
+    net = Network([("a", "b", 0.9), ("b", "c", 0.8)]).with_capacity([10, 30])
+    built = net.with_repair(link_mttr=[2, 4]).with_links([("c", "d", 0.75)])
+    assert built.links.iloc[2].tolist()[:6] == ["c", "d", 0.75, 9, 3, 20]
+    assert list(built.nodes.index) == list("abcd")
+    assert net.with_links([]) == net
+    with pytest.raises(InputError, match=r"1\.7"):
+        net.with_links([("a", "c", 1.7)])

@@ -2,7 +2,6 @@
 
 from netrel.network import Network
 from netrel.planning import weak_points
-from netrel.planning.links import with_links
 from netrel.planning.plans import plan_links
 from netrel.planning.ranking import compare_strategies, efficient, rank_new_links
 from netrel.planning.request import MEASURES
@@ -19,7 +18,6 @@ __all__ = [
     "plan_links",
     "rank_new_links",
     "warm_up",
-    "with_links",
 ]
 
 

@@ -1,12 +1,10 @@
-"""Links that are not built yet, as plain arrays, and how they join a problem or a network."""
+"""Links that are not built yet, as plain arrays, and how they join a problem."""
 
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-import pandas as pd
 
 from netrel.jit import Floats, Ints
-from netrel.network import Network, replace
 from netrel.problem import Problem
 from netrel.topology import Incidence, incidence
 
@@ -51,21 +49,3 @@ def extended(problem: Problem, added: NewLinks) -> Problem:
         target=np.concatenate([problem.target, added.target]),
         link_up=np.concatenate([problem.link_up, added.availability]),
     )
-
-
-def typical(net: Network, column: str) -> float:
-    """The median of a link column, or NaN where no link has a value."""
-    given = net.links[column].dropna().to_numpy()
-    return float(np.median(given)) if len(given) else np.nan
-
-
-def with_links(net: Network, rows: pd.DataFrame | list[dict[str, Any]]) -> Network:
-    """The network with the rows of a ranking or a plan built.
-
-    A link with no capacity or repair time of its own gets the median of the network's, so that
-    every analysis that ran before still runs.
-    """
-    built = pd.DataFrame(rows).reindex(columns=net.links.columns)
-    built = built.fillna({column: typical(net, column) for column in ("capacity", "mttr")})
-    built["mttr"] = built["mttr"].where(built["mttr"] > 0)
-    return replace(net, links=pd.concat([net.links, built], ignore_index=True))

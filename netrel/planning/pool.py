@@ -10,8 +10,8 @@ from scipy.sparse import csr_array
 
 from netrel.errors import InputError, check_positive, check_probability, quoted, suggestion
 from netrel.jit import Bools, Floats, Ints
-from netrel.network import Network, arrays, distances_km
-from netrel.planning.links import NewLinks, typical
+from netrel.network import Network, arrays, distances_km, typical
+from netrel.planning.links import NewLinks
 from netrel.tables import DEFAULT_LINK_AVAILABILITY, node_name
 from netrel.units import EARTH_RADIUS_KM, HOURS_PER_YEAR
 from netrel.work import Progress

@@ -11,11 +11,11 @@ import pandas as pd
 from netrel import traffic, wording
 from netrel.errors import InputError, check_choice, check_count, check_positive
 from netrel.jit import Floats
-from netrel.network import Network
+from netrel.network import Network, typical
 from netrel.planning.component_gains import LargestComponent
 from netrel.planning.connectivity_gains import Connectivity
 from netrel.planning.delay_gains import Delay
-from netrel.planning.links import NewLinks, typical
+from netrel.planning.links import NewLinks
 from netrel.planning.measure import Measure
 from netrel.planning.pool import Pool, open_pool
 from netrel.planning.strategies import STRATEGIES

@@ -3,7 +3,7 @@ import pytest
 
 import netrel
 from netrel import InputError, Network, exact, plan_links, rank_new_links
-from netrel.planning import STRATEGIES, with_links
+from netrel.planning import STRATEGIES
 from netrel.planning.links import NewLinks, extended
 from netrel.problem import pose
 from tests.planning import naive
@@ -28,7 +28,7 @@ def test_the_best_two_links_on_nobel_eu_are_not_the_greedy_ones(nobel):
 
 def test_rows_build_on_each_other_and_beat_greedy(nobel):
     plan = plan_links(nobel, count=3)
-    steps = [netrel.reliability(with_links(nobel, plan[:k])).reliability for k in range(4)]
+    steps = [netrel.reliability(nobel.with_links(plan[:k])).reliability for k in range(4)]
     assert plan["reliability"].tolist() == pytest.approx(steps[1:], rel=1e-12)
     assert plan["gain"].tolist() == pytest.approx(np.diff(steps), rel=1e-10)
     assert steps[-1] > 0.9710407565014653
@@ -72,7 +72,7 @@ def test_delay_plan_finds_two_links_that_only_help_together():
     assert (rank_new_links(net, **question)["gain"] == 0).all()
     plan = plan_links(net, count=2, **question)
     assert plan["reliability"].tolist() == [0, 1]
-    built = with_links(net, plan)
+    built = net.with_links(plan)
     assert netrel.delay_reliability(built, packet_bits=1, max_delay=1).reliability == 1
 
 
@@ -98,7 +98,7 @@ def test_every_strategy_plans_within_its_limits(strategy):
 
 def test_a_sampled_plan_is_nearly_the_best_and_states_its_errors(nobel):
     plan = plan_links(nobel, count=2, method="monte-carlo", samples=2000, seed=0)
-    true = netrel.reliability(with_links(nobel, plan)).reliability
+    true = netrel.reliability(nobel.with_links(plan)).reliability
     assert true > 0.957
     assert abs(plan["reliability"].iloc[-1] - true) < 4 * plan["standard_error"].sum()
     assert plan.attrs["method"] == "monte-carlo"
@@ -130,7 +130,7 @@ def test_pieces_are_joined_although_no_single_link_gains(criterion, nodes):
     net = Network([("a", "b"), ("b", "c"), ("d", "e"), ("f", "g")], ["h"])
     net = net.with_availability(0.9, nodes)
     plan = plan_links(net, count=3, criterion=criterion)
-    assert netrel.reliability(with_links(net, plan)).reliability == pytest.approx(0.9**7 * nodes**8)
+    assert netrel.reliability(net.with_links(plan)).reliability == pytest.approx(0.9**7 * nodes**8)
     assert plan.attrs["note"] == ""
 
 

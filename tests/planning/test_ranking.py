@@ -8,7 +8,7 @@ from hypothesis import given, settings
 
 import netrel
 from netrel import InputError, Network, TooLargeError, rank_new_links
-from netrel.planning import efficient, with_links
+from netrel.planning import efficient
 from tests import naive as core
 from tests.planning import naive
 
@@ -49,7 +49,7 @@ def test_greedy_reference_values(nobel):
         best = rank_new_links(nobel).head(1)
         assert naive.pairs(best) == [pair]
         assert best["reliability"][0] == pytest.approx(reliability, rel=1e-12)
-        nobel = with_links(nobel, best)
+        nobel = nobel.with_links(best)
 
 
 @pytest.mark.parametrize(
@@ -163,14 +163,14 @@ def test_availability_from_length(nobel):
     best = rank_new_links(nobel, cuts_per_1000_km=4, repair_hours=120).head(1)
     mttf = 8760 / (4 * best["length_km"][0] / 1000)
     assert best["availability"][0] == pytest.approx(mttf / (mttf + 120))
-    built = with_links(nobel, best)
+    built = nobel.with_links(best)
     assert built.links["mttf"].iloc[-1] == pytest.approx(mttf)
     assert netrel.reliability(built).reliability == pytest.approx(best["reliability"][0], rel=1e-12)
 
 
 def test_a_built_link_keeps_traffic_and_simulation_working():
     net = netrel.example("classic/ten-nodes-with-traffic").with_repair(link_mttr=8)
-    added = with_links(net, rank_new_links(net).head(1)).links.iloc[-1]
+    added = net.with_links(rank_new_links(net).head(1)).links.iloc[-1]
     assert (added["capacity"], added["mttr"], added["availability"]) == (100_000, 8, 0.95)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from netrel import planning, ui, wording
+from netrel import ui, wording
 from netrel.figures.planning import link_names
 from netrel.ui import session
 from netrel.ui.planning.settings import Study
@@ -79,10 +79,10 @@ def shown_columns(study: Study, table: pd.DataFrame, rows: pd.DataFrame) -> pd.D
     shown = pd.DataFrame({"Link": link_names(rows), "Gain": rows["gain"]})
     if table.attrs["samples"] is not None:
         shown["± error"] = rows["standard_error"]
-    pairs = zip(rows["reliability"], rows["unreliability"], strict=True)
-    shown["After"] = [_percent(table, up, down) for up, down in pairs]
     if rows["length_km"].notna().any():
         shown["km"] = rows["length_km"]
+    pairs = zip(rows["reliability"], rows["unreliability"], strict=True)
+    shown["After"] = [_percent(table, up, down) for up, down in pairs]
     if "cuts_per_1000_km" in study.keywords:
         shown["Availability"] = rows["availability"]
     return shown
@@ -119,8 +119,8 @@ def _build(links: pd.DataFrame) -> None:
     columns = [c for c in net.links.columns if c in links.columns and links[c].notna().all()]
     rows = "".join(f"    {row!r},\n" for row in links[columns].to_dict("records"))
     what = link_names(links)[0] if len(links) == 1 else wording.count(len(links), "link")
-    code = f"from netrel.planning import with_links\nnet = with_links(net, [\n{rows}])"
-    ui.change_network(planning.with_links(net, links[columns]), f"adding {what}", code)
+    code = f"net = net.with_links([\n{rows}])"
+    ui.change_network(net.with_links(links[columns]), f"adding {what}", code)
 
 
 def nothing_to_add(study: Study, table: pd.DataFrame) -> None:
