@@ -84,21 +84,28 @@ def part_rates(net: Network) -> Rates:
     return Rates(failure, repair, up > 0)
 
 
-def with_default_repair(net: Network) -> tuple[Network, str]:
-    """Give a repair time to each part that can fail and has none. Availabilities stay.
-
-    A part gets the median of the others of its kind, or else a default. Returns the network and
-    a sentence for the user, which is empty if nothing was missing.
-    """
-    sentences = []
+def assumed_repair_hours(net: Network) -> dict[str, float]:
+    """For "link" or "node", if one can fail and has no mttr: the others' median, or a default."""
+    hours = {}
     for kind, table, default in (
         ("link", check_network(net).links, DEFAULT_LINK_MTTR),
         ("node", net.nodes, DEFAULT_NODE_MTTR),
     ):
-        if not (untimed := _untimed(table)).any():
-            continue
-        given = table["mttr"][table["mttr"] > 0]
-        hours = float(given.median()) if len(given) else default
+        if _untimed(table).any():
+            given = table["mttr"][table["mttr"] > 0]
+            hours[kind] = float(given.median()) if len(given) else default
+    return hours
+
+
+def with_default_repair(net: Network) -> tuple[Network, str]:
+    """Give the assumed repair time to each part that needs one. Availabilities stay.
+
+    Returns the network and a sentence for the user, which is empty if nothing was missing.
+    """
+    sentences = []
+    for kind, hours in assumed_repair_hours(net).items():
+        table = net.links if kind == "link" else net.nodes
+        untimed = _untimed(table)
         net = net.with_repair(**{f"{kind}_mttr": np.where(untimed, hours, table["mttr"])})
         which = f"The {kind}s" if untimed.all() else f"{untimed.sum():,} of the {kind}s"
         sentences.append(f"{which} came with no repair time, so {hours:.4g} hours is assumed.")

@@ -19,6 +19,7 @@ _PLOTLY = {
     "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d", "zoomIn2d", "zoomOut2d"],
 }
 _LINE_LENGTH = 88
+_INTERNAL = "# This import is not part of the public API, and may change in a later release.\n"
 
 
 class Metric(NamedTuple):
@@ -119,5 +120,6 @@ def footer(method: str, code: Iterable[str]) -> None:
     """
     with st.expander("How this is computed", icon=":material/function:"):
         st.markdown(method)
+    lines = [_INTERNAL + line if line.startswith("from netrel.") else line for line in code]
     with st.expander("Python that reproduces this", icon=":material/code:"):
-        st.code("\n".join(["import netrel", "", *session.state().script, *code]), wrap_lines=True)
+        st.code("\n".join(["import netrel", "", *session.state().script, *lines]), wrap_lines=True)

@@ -62,3 +62,11 @@ def test_awkward_networks(name):
     for view in ("cuts", "what-if", "traffic"):
         assert_answers(run(app.button_group(key="weak_view").set_value(view)))
         assert not app.error
+
+
+def test_python_that_is_not_public_says_so():
+    def code(view):
+        return open_page("weak_points", weak_view=view).code[-1].value
+
+    assert "not part of the public API" in code("cuts")
+    assert "from netrel" not in code("importance")

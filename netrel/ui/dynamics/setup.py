@@ -150,7 +150,7 @@ def _two_nodes(unit: TimeUnit) -> tuple[Network, list[str]]:
 
 def _timed(net: Network, repair: dict[str, float]) -> tuple[Network, list[str]]:
     """The network with a repair time for every part that fails, and the Python that makes it so."""
-    net, assumed = ui.compute("Setting rates", _with_times, net, repair)
+    net, assumed, hours = ui.compute("Setting rates", _with_times, net, repair)
     code, notes = [], []
     if repair:
         code.append(
@@ -164,13 +164,16 @@ def _timed(net: Network, repair: dict[str, float]) -> tuple[Network, list[str]]:
     if shares:
         notes.append(f"At these rates {wording.listed(shares)} of the time, on this page only.")
     if assumed:
-        code.append("from netrel.dynamics import with_default_repair")
-        code.append("net, _ = with_default_repair(net)")
+        for kind, mttr in hours.items():
+            code.append(f'untimed = ~net.{kind}s.eval("availability == 1 or mttr > 0")')
+            filled = f'net.{kind}s["mttr"].mask(untimed, {mttr!r})'
+            code.append(f"net = net.with_repair({kind}_mttr={filled})")
         notes.append(f"{assumed} Failure rates follow from that and the availabilities.")
     if notes:
         st.caption(":material/info: " + " ".join(notes), width="content")
     return net, code
 
 
-def _with_times(net: Network, repair: dict[str, float]) -> tuple[Network, str]:
-    return rates.with_default_repair(net.with_repair(**repair) if repair else net)
+def _with_times(net: Network, repair: dict[str, float]) -> tuple[Network, str, dict[str, float]]:
+    net = net.with_repair(**repair) if repair else net
+    return *rates.with_default_repair(net), rates.assumed_repair_hours(net)

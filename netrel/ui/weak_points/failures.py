@@ -74,10 +74,11 @@ def show_what_if(net: Network, question: ui.Question, row: DeltaGenerator) -> li
         )
         st.caption(ui.escape(f"{wording.method(result)}. Loads and delay are with all else up."))
     code = [
-        "from netrel.planning.what_if import what_if",
-        "damage = " + ui.call("what_if", "net", **failed, **question.keywords),
-        "result = " + ui.call("netrel.reliability", "damage.net", **asked),
-        "print(damage.cut_off, result)",
+        'links, nodes = net.links["availability"], net.nodes["availability"]',
+        f"links.loc[{failed['failed_links']!r}] = nodes.loc[{failed['failed_nodes']!r}] = 0",
+        "damaged = net.with_availability(links=links, nodes=nodes)",
+        "result = " + ui.call("netrel.reliability", "damaged", **asked),
+        "print(result)",
     ]
     if settings:
         call = ui.call("snapshot", "net", **settings.keywords, **failed)
