@@ -10,6 +10,7 @@ from netrel import wording
 from netrel.dynamics import Simulation
 from netrel.naming import part_names, set_members, set_names
 from netrel.network import Network
+from netrel.planning.weak_points import tied_with_first
 from netrel.results import Reliability
 from netrel.traffic import DelayReliability
 
@@ -92,8 +93,8 @@ def simulation(result: Simulation, requirement: str) -> Finding:
         _sentences(
             f"Estimate by {result.method} simulation: {wording.count(result.runs, 'run')} of "
             f"{result.duration:,.6g} hours{steps}, each from a start all up, with seed "
-            f"{result.seed}. 95 % intervals: availability {wording.percent(low)} to "
-            f"{wording.percent(high)}, outages a year {least} to {most}.",
+            f"{result.seed}. 95 % intervals: availability {wording.span(low, high)}, "
+            f"outages a year {least} to {most}.",
             result.note,
         ),
     )
@@ -118,7 +119,7 @@ def weak_points(net: Network, importance: pd.DataFrame, top: int = TOP) -> Findi
     answer = "No part was found whose failures alone add to the downtime."
     if len(ranked):
         first = ranked.iloc[0]
-        equals = int((ranked["failure_share"] > first["failure_share"] * (1 - 1e-9)).sum()) - 1
+        equals = tied_with_first(ranked, "failure_share")
         tie = f", tied with {wording.count(equals, 'other')}" if equals else ""
         answer = (
             f"The {first['kind']} {first['part']} matters most{tie}: if it never failed, that "
@@ -126,6 +127,14 @@ def weak_points(net: Network, importance: pd.DataFrame, top: int = TOP) -> Findi
         )
     method = _sentences(_sampled(facts["samples"], facts["seed"]), facts["note"])
     return Finding(answer, [], method, _written(ranked.head(top), columns))
+
+
+def likeliest_cut(net: Network, cuts: pd.DataFrame) -> str:
+    (parts,) = set_members(net, cuts.head(1))
+    equals = int((cuts["probability"] >= cuts["probability"].iloc[0] * (1 - 1e-9)).sum())
+    more = " or more" * (equals == len(cuts))
+    tie = f", one of {equals:,}{more} that are equally likely" if equals > 1 else ""
+    return f"The likeliest cut is {wording.listed(parts, 3)}{tie}."
 
 
 def cuts(net: Network, table: pd.DataFrame) -> Finding:
@@ -137,9 +146,8 @@ def cuts(net: Network, table: pd.DataFrame) -> Finding:
     }
     if table.empty:
         return Finding(table.attrs["note"], [], "")
-    (likeliest,) = set_members(net, table.head(1))
     return Finding(
-        f"The likeliest way to fail is to lose {wording.listed(likeliest)}.",
+        likeliest_cut(net, table),
         [],
         _sentences("Minimal cuts in order of probability, by maximum flow.", table.attrs["note"]),
         _written(named, columns),

@@ -20,6 +20,7 @@ _SHADES = 12
 # Not every browser has WebGL, so it is kept for where plain drawing is too slow.
 _WEBGL_FROM = 20_000
 _ALL_LABELS_TRIED_UP_TO = 150
+_PIXELS_A_LETTER = 600  # More text than this hides the links.
 _MOST_LINK_TOOLTIPS = 20_000
 _MOST_LINKS_AVOIDED = 200
 _PADDING = np.array([36.0, 24.0])
@@ -62,6 +63,7 @@ class Canvas:
         self._height = int(max(self._extent[1] * self._zoom + height - room[1], min(height, 260)))
         spacing = np.median(KDTree(points).query(points, k=[2])[0]) * self._zoom
         self.node_size = float(np.clip(min(70 / np.sqrt(len(points)), max(spacing, 5)), 2.5, 13))
+        self._outer_size = np.full(len(points), self.node_size)
         self._line_width = float(np.clip(22 / np.sqrt(len(self.source) + 1), 0.5, 1.8))
         self._type = "scattergl" if len(points) + len(self.source) > _WEBGL_FROM else "scatter"
         self._traces: list[dict[str, Any]] = []
@@ -87,7 +89,8 @@ class Canvas:
     def halo(self, links: Numbers, nodes: Numbers, name: str) -> None:
         colour = style.faded(style.ORANGE, 0.6)
         self._lines(links, name, color=colour, width=3 + 3 * self._line_width)
-        marker = {"color": colour, "size": 5 + 1.7 * self.node_size}
+        self._outer_size[nodes] = size = 5 + 1.7 * self.node_size
+        marker = {"color": colour, "size": size}
         self._add(self._points[nodes], "" if len(links) else name, marker=marker)
 
     def links(self, links: Numbers, values: Floats, scale: Scale | None) -> None:
@@ -97,8 +100,10 @@ class Canvas:
         if scale is not None:
             valued = links[~plain]
             shades = np.rint(scale.share(values[valued]) * _SHADES) / _SHADES
+            # Thick lines stand out only where most others are thin.
+            emphasis = 2.7 / max(1.0, 4 * shades.sum() / max(len(shades), 1))
             for shade in np.unique(shades):
-                width = self._line_width * (0.8 + 2.7 * shade)
+                width = self._line_width * (0.8 + emphasis * shade)
                 self._lines(valued[shades == shade], color=_colour(shade), width=width)
 
     def failed_links(self, links: Numbers) -> None:
@@ -161,7 +166,10 @@ class Canvas:
         wanted = first.tolist()
         if len(self._points) <= _ALL_LABELS_TRIED_UP_TO:
             degree = np.bincount([*self.source, *self.target], minlength=len(self._points))
-            wanted += np.argsort(-degree, kind="stable").tolist()
+            room = self._width * self._height // _PIXELS_A_LETTER
+            by_degree = np.argsort(-degree, kind="stable")
+            letters = np.cumsum([len(shortened(self._names[node])) for node in by_degree])
+            wanted += by_degree[letters <= room].tolist()
         half = np.array([self._width, self._height - _LEGEND_HEIGHT]) / 2
         pixels = (self._points - self._extent / 2) * self._zoom
         start, end = (pixels[ends[:_MOST_LINKS_AVOIDED]] for ends in (self.source, self.target))
@@ -169,14 +177,14 @@ class Canvas:
             pixels,
             self._names,
             list(dict.fromkeys(wanted)),
-            self.node_size / 2,
+            self._outer_size / 2,
             np.array([-half, half]),
             np.linspace(start, end, 24).reshape(-1, 2),
         )
         self._add(
             self._points[list(sides)],
             mode="markers+text",
-            marker={"size": self.node_size, "opacity": 0},
+            marker={"size": self._outer_size[list(sides)], "opacity": 0},
             text=[style.plain(shortened(self._names[node])) for node in sides],
             textposition=list(sides.values()),
             textfont={"size": FONT_SIZE},

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from netrel.jit import Floats
 
@@ -32,7 +33,7 @@ def place_labels(
     pixels: Floats,
     names: Sequence[str],
     wanted: Sequence[int],
-    radius: float,
+    radius: ArrayLike,
     frame: Floats,
     ink: Floats,
 ) -> dict[int, str]:
@@ -41,13 +42,14 @@ def place_labels(
     ``pixels`` holds the nodes' positions on the screen, and ``frame`` the corners of the drawing.
     Of the sides with room, the one that covers least ``ink``, points along the links, is taken.
     """
+    radii = np.broadcast_to(radius, len(pixels)).astype(float)
     centres = pixels if len(pixels) <= _MOST_TRIED else pixels[:0]
-    halves = np.full_like(centres, radius, dtype=float)
+    halves = np.repeat(radii[: len(centres), None], 2, axis=1)
     sides = {}
     for node in wanted[:_MOST_TRIED]:
         half = np.array([_LETTER_WIDTH * len(shortened(names[node])) + 4, FONT_SIZE + 2]) / 2
         # Plotly sets a corner label closer in than one straight above or beside.
-        offsets = half + radius * np.where(_DIRECTIONS.all(axis=1), 0.75, 1.0)[:, None] + 2
+        offsets = half + radii[node] * np.where(_DIRECTIONS.all(axis=1), 0.75, 1.0)[:, None] + 2
         spots = pixels[node] + offsets * _DIRECTIONS
         free = ((spots - half >= frame[0]) & (spots + half <= frame[1])).all(axis=1)
         free &= ~(np.abs(centres - spots[:, None]) < halves + half).all(axis=2).any(axis=1)

@@ -12,6 +12,7 @@ from netrel.network import Network, arrays
 
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 _ALL_PAIRS_UP_TO = 300
+_CIRCLE_UP_TO, _NEARLY_COMPLETE = 60, 0.8
 _PIVOTS = 40
 _PLACING_ROUNDS = 50
 _COMPONENTS_LAID_OUT = 20
@@ -127,6 +128,10 @@ def _by_hops(adjacency: sparse.csr_array) -> Floats:
 def _component(adjacency: sparse.csr_array) -> Floats:
     """Pivot MDS gives the overall shape, and stress majorisation evens it out."""
     count = adjacency.shape[0]
+    if count <= _CIRCLE_UP_TO and adjacency.nnz >= _NEARLY_COMPLETE * count * (count - 1):
+        # Hop distances that are all alike give no shape, and a circle keeps links off the nodes.
+        angle = 2 * np.pi * np.arange(count) / count
+        return np.column_stack([np.sin(angle), np.cos(angle)]) * max(count / 6, 0.7)
     if count <= _ALL_PAIRS_UP_TO:
         pivots, hops = np.arange(count), csgraph.shortest_path(adjacency, unweighted=True).T
     else:

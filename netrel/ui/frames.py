@@ -12,7 +12,7 @@ from netrel.ui.memory import digest
 
 Rows = pd.DataFrame | Callable[[], pd.DataFrame]
 
-_HEADINGS = {
+HEADINGS = {
     "mttf": "MTTF (h)",
     "mttr": "MTTR (h)",
     "capacity": "Capacity (bit/s)",
@@ -80,7 +80,7 @@ def _columns(rows: pd.DataFrame, given: Mapping[Any, Any]) -> dict[Any, Any]:
 
 def _heading(name: str) -> str:
     is_field = name.isidentifier() and name.islower() and len(name) > 1
-    return _HEADINGS.get(name, name.replace("_", " ").capitalize() if is_field else name)
+    return HEADINGS.get(name, name.replace("_", " ").capitalize() if is_field else name)
 
 
 def _number_column(heading: str, values: pd.Series) -> Any:

@@ -65,7 +65,7 @@ def answer(setup: Setup, result: Simulation) -> SteadyState | None:
     caption = st.empty()
     caption.caption(how)
     steady = steady_state(setup)
-    caption.caption(f"{how} {_exact_sentence(steady)}")
+    caption.caption(f"{how} {_exact_sentence(steady)} {_on_a_miss(result, steady)}")
     _explain_node_failures(setup)
     return steady
 
@@ -79,6 +79,21 @@ def _exact_sentence(steady: SteadyState | None) -> str:
         rate, length = wording.number(steady.outages_per_year), steady.mean_outage_hours
         outages = f", with {rate} outages a year of {wording.duration(length)}"
     return f"**Exact steady state: {share}{outages}.**"
+
+
+def _on_a_miss(result: Simulation, steady: SteadyState | None) -> str:
+    if steady is None:
+        return ""
+    pairs = (
+        (steady.availability, result.interval),
+        (steady.outages_per_year, result.outages_per_year_interval),
+    )
+    if not any(exact < low - 1e-12 or exact > high + 1e-12 for exact, (low, high) in pairs):
+        return ""
+    return (
+        "An interval misses it. One in twenty does by chance, and more in runs too short to forget "
+        "their start: try another seed or a longer duration."
+    )
 
 
 def _explain_node_failures(setup: Setup) -> None:

@@ -7,7 +7,7 @@ import streamlit as st
 from netrel import ui
 from netrel.errors import InputError, TooLargeError
 from netrel.network import Network, fingerprint
-from netrel.ui import session
+from netrel.ui import frames, session
 from netrel.ui.files import attempts, changes, guesses
 
 _HINTS = {
@@ -20,16 +20,7 @@ _FILES = {
     "availability, MTTF and MTTR",
     "demands": "Or replace the demands with a file: rows of source, target and rate, or a matrix",
 }
-_HEADINGS = {
-    "availability": "Availability",
-    "mttf": "MTTF (h)",
-    "mttr": "MTTR (h)",
-    "capacity": "Capacity (bit/s)",
-    "length_km": "Length (km)",
-    "lon": "Longitude",
-    "lat": "Latitude",
-    "rate": "Packets a second",
-}
+_HEADINGS = frames.HEADINGS | {"availability": "Availability", "rate": "Packets a second"}
 _MOST_NAMES_TO_PICK_FROM = 500
 
 

@@ -25,6 +25,8 @@ _HELP = (
 
 def open_panel() -> None:
     """The uploader, and below it how the last file was read, or why it was not."""
+    # A new key closes the drop-down, which would otherwise cover the result.
+    paste_key = f"paste_{st.session_state.get('_pastes', 0)}"
     with st.container(horizontal=True, vertical_alignment="center"):
         st.file_uploader(
             "Upload a network",
@@ -34,7 +36,7 @@ def open_panel() -> None:
             label_visibility="collapsed",
             width=420,
         )
-        with st.popover("Paste", icon=":material/content_paste:"):
+        with st.popover("Paste", icon=":material/content_paste:", key=paste_key):
             _paste_form()
         st.download_button(
             "Sample file",
@@ -64,3 +66,4 @@ def _paste_form() -> None:
 def _open_pasted() -> None:
     data = st.session_state["pasted"].encode(errors="replace")
     attempts.read("links", data, attempts.PASTED, {})
+    st.session_state["_pastes"] = st.session_state.get("_pastes", 0) + 1

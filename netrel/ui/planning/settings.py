@@ -27,7 +27,7 @@ MEASURES = {
 KEYS = ("measure", "strategy", "new_link", "new_availability", "max_length_km", "links_samples")
 
 _MODELS = {"fixed": "The same for every new link", "length": "Follows from its length"}
-_LIMITS = {"count": "Links", "budget": "Kilometres", "both": "Both"}
+_LIMITS = {"count": "Count", "budget": "Kilometres", "both": "Both"}
 _MOST_NODES_FOR_PAIR_LIST = 100
 
 
@@ -97,9 +97,9 @@ def plan_limits(net: Network, row: DeltaGenerator) -> dict[str, float]:
     with row:
         limit = "count"
         if has_lengths(net):
-            limit = ui.choice("Limit", "plan_limit", _LIMITS, width=130)
+            limit = ui.choice("Limit the plan by", "plan_limit", _LIMITS, width=130)
         if limit != "budget":
-            limits["count"] = ui.number("How many", "plan_count", 2, 1, 100, width=125)
+            limits["count"] = ui.number("New links", "plan_count", 2, 1, 100, width=125)
         if limit != "count":
             limits["budget_km"] = ui.number(
                 "Budget (km)", "budget_km", 2000.0, 0.0, step=100.0, width=140

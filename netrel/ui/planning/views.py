@@ -69,7 +69,8 @@ def _links_table(study: Study, ranking: pd.DataFrame, rows: pd.DataFrame, name: 
     """Rows of a ranking, of which the user may pick one."""
     shown = results.shown_columns(study, ranking, rows)
     ranks = [f"{rank:,}{'=' * tied}" for rank, tied in zip(rows["rank"], rows["tied"], strict=True)]
-    shown.insert(0, "Rank", ranks)
+    if name == "ranking":
+        shown.insert(0, "Rank", ranks)
     if "diameter" in rows:
         shown["Diameter"] = rows["diameter"]
     hint = "= marks links whose gains are equal, or too close for the samples to tell apart."

@@ -46,7 +46,8 @@ def loads(settings: TrafficSettings, intact: Snapshot, result: DelayReliability 
     if result is not None:
         with right:
             _causes_and_delay(result, settings.keywords["max_delay"])
-    ui.table(_link_table(settings, intact, result, "Capacity used (%)"), "link_loads")
+    table = _link_table(settings, intact, result, "Capacity used (%)")
+    ui.table(table, "link_loads", column_config=_link_formats())
     if result is not None and len(result.delay_distribution):
         with st.expander("The delay's distribution, as a table"):
             names = {"low": "From (s)", "high": "Below (s)", "probability": "Probability"}
@@ -87,7 +88,17 @@ def overloads(settings: TrafficSettings, intact: Snapshot, result: DelayReliabil
         ui.chart(figure, "traffic_overloads", alt="The links that are overloaded most often")
         st.caption("Several links can be overloaded at once. Disconnected states do not count.")
     table = _link_table(settings, intact, result, "Probability of overload")
-    ui.table(table[table["Probability of overload"] > 0], "overloads")
+    ui.table(
+        table[table["Probability of overload"] > 0], "overloads", column_config=_link_formats()
+    )
+
+
+def _link_formats() -> dict[str, Any]:
+    number = st.column_config.NumberColumn
+    return {
+        "Capacity used (%)": number(format="%.1f"),
+        "Probability of overload": number(format="%.2e"),
+    }
 
 
 def _link_table(

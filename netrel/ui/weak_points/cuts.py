@@ -1,12 +1,11 @@
 """Bridges, cut nodes and the most probable minimal cuts, each drawn when picked."""
 
-import numpy as np
 import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from netrel import ui, wording
-from netrel.naming import part_names, set_members, set_names
+from netrel import findings, ui, wording
+from netrel.naming import part_names, set_names
 from netrel.network import Network
 from netrel.planning.cuts import minimal_cuts, separators
 from netrel.ui.weak_points.parts import draw_failure
@@ -21,19 +20,15 @@ def show(net: Network, question: ui.Question, row: DeltaGenerator) -> list[str]:
     keywords = question.keywords | {"count": count}
     cuts = ui.compute("Finding cuts", minimal_cuts, net, **keywords)
     alone = ui.compute("Finding bridges", separators, net, terminals=question.terminals)
-    parts, bridges = set_members(net, cuts), int((alone["kind"] == "link").sum())
+    bridges = int((alone["kind"] == "link").sum())
 
     figures = [
         ui.Metric("Bridges", f"{bridges:,}", "links with no way round"),
         ui.Metric("Cut nodes", f"{len(alone) - bridges:,}", "nodes with no way round"),
     ]
     if len(cuts):
-        top = cuts.iloc[0]
-        equals = int(np.isclose(cuts["probability"], top["probability"], rtol=1e-9, atol=0).sum())
-        more = " or more" * (equals == count)
-        tie = f", one of {equals:,}{more} that are equally likely" if equals > 1 else ""
-        ui.answer(f"The likeliest cut is {ui.escape(wording.listed(parts[0], 3))}{tie}.")
-        share = wording.number(top["probability"])
+        ui.answer(ui.escape(findings.likeliest_cut(net, cuts)))
+        share = wording.number(cuts["probability"].iloc[0])
         figures.append(ui.Metric("Likeliest cut", share, "probability that it is down"))
     ui.metrics(*figures)
     if cuts.attrs["note"]:

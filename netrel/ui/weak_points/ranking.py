@@ -116,7 +116,7 @@ def _table(ranked: pd.DataFrame, whole: pd.DataFrame, exact: bool) -> int | None
         "downtime_saved_hours": number(
             "Saves (h)", format="%.3g", help="Hours of downtime a year saved if it never failed"
         ),
-        "birnbaum": number("Birnbaum", format="%.4g"),
+        "birnbaum": number("Birnbaum", format="%.7g" if exact else "%.4g"),
     }
     if not exact:
         columns["standard_error"] = number("± error", format="%.2g", help="Standard error")
