@@ -107,8 +107,13 @@ class Dashboard:
 
     def go_to(self, title):
         """Change page through the sidebar, within the session."""
+        narrow = self.page.viewport_size["width"] < 640  # Then the sidebar covers the page.
+        if narrow:
+            self.page.get_by_test_id("stExpandSidebarButton").click()
         self.page_link(title).click()
         expect(self.page).to_have_title(f"{title} · netrel")
+        if narrow:
+            self.page.mouse.click(390, 500)
         return self.settle()
 
     def settle(self):
@@ -125,19 +130,40 @@ class Dashboard:
         self.page.get_by_role("button", name=label).first.click()
         return self.settle()
 
+    def dismiss(self):
+        """Close an open drop-down."""
+        self.page.keyboard.press("Escape")
+        expect(self.page.get_by_test_id("stPopoverBody")).to_be_hidden()
+        return self
+
+    def view(self, label):
+        self.page.get_by_test_id("stButtonGroup").get_by_text(label, exact=True).click()
+        return self.settle()
+
+    def download(self, label):
+        """The path of the file that a button saves."""
+        with self.page.expect_download() as saved:
+            self.page.get_by_role("button", name=label).first.click()
+        return saved.value.path()
+
+    @property
+    def answer(self):
+        return self.page.locator("h3").first
+
     def fill(self, label, value):
         field = self.page.get_by_label(label, exact=True).and_(self.page.locator("input"))
         field.fill(str(value))
         field.press("Enter")
         return self.settle()
 
-    def upload(self, name, text):
+    def upload(self, name, content):
         """On the Network page, open a file with this name and content."""
-        self.start_upload(name, text)
+        self.start_upload(name, content)
         return self.settle()
 
-    def start_upload(self, name, text):
-        file = {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
+    def start_upload(self, name, content):
+        data = content.encode() if isinstance(content, str) else content
+        file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
         with self.page.expect_response("**/_stcore/upload_file/**"):
             self.page.locator("input[type=file]").first.set_input_files(file)
         self.page.evaluate("busyAt = performance.now()")

@@ -37,6 +37,5 @@ def test_an_upload_gets_a_right_number_on_every_page(dashboard):
     expect(dashboard.metric("Birnbaum importance")).to_have_text("0.1875")
 
     dashboard.go_to("Add links")
-    answer = dashboard.page.locator("h3").first
     for expected in ("Madrid", "Oslo", "94.09 %"):
-        expect(answer).to_contain_text(expected)
+        expect(dashboard.answer).to_contain_text(expected)

@@ -5,11 +5,6 @@ from playwright.sync_api import expect
 import netrel
 
 
-def upload(dashboard, text, name="net.txt"):
-    file = {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
-    dashboard.page.locator("input[type=file]").first.set_input_files(file)
-
-
 def type_in_cell(dashboard, column, value):
     """Edit a cell in the first row of the table of links. The grid is a canvas, so use the keys."""
     page = dashboard.page
@@ -30,9 +25,9 @@ def type_in_cell(dashboard, column, value):
 
 def test_a_refused_upload_or_edit_loses_nothing(dashboard):
     page = dashboard.open("?network_view=edit").page
-    upload(dashboard, "a b 0.9\nb c 0.8")
+    dashboard.upload("net.txt", "a b 0.9\nb c 0.8")
     expect(dashboard.metric("Reliability")).to_have_text("72.00 %")
-    upload(dashboard, "a b 0.9\nb c 1.7", "bad.txt")
+    dashboard.upload("bad.txt", "a b 0.9\nb c 1.7")
     expect(page.get_by_role("alert")).to_contain_text("Line 2 has availability '1.7'")
     expect(dashboard.settle().metric("Reliability")).to_have_text("72.00 %")
 
@@ -50,14 +45,18 @@ def test_a_refused_upload_or_edit_loses_nothing(dashboard):
 def test_names_with_markup_stay_text_and_survive_an_export(dashboard):
     page = dashboard.open("?network_view=save").page
     text = "from,to,p,<i>y</i> ![c](d)\n<b>x</b>,![a](b),0.5,![e](f)\n![a](b),=1+1,0.5,<b>z</b>"
-    upload(dashboard, text, "![n](m).csv")
+    dashboard.upload("![n](m).csv", text)
     expect(dashboard.metric("Reliability")).to_have_text("25.00 %")
     dashboard.settle()
     page.get_by_text("![n](m).csv was read as an edge list").click()
     expect(page.get_by_text("<i>y</i> ![c](d)", exact=True)).to_be_visible()
     expect(page.get_by_test_id("stMain").locator("img, b, i")).to_have_count(0)
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Export CSV").click()
-    assert b'"\'=1+1"' in download.value.path().read_bytes()
-    names = netrel.read_network(download.value.path()).nodes.index
+    dashboard.view("Links and nodes").page.get_by_test_id("stDataFrame").first.hover()
+    expect(page.get_by_role("button", name="Fullscreen").last).to_be_attached()
+    expect(page.get_by_role("button", name="Download as CSV")).to_have_count(0)
+    assert b"'=1+1" in dashboard.download("Download CSV").read_bytes()
+    dashboard.view("Save")
+    export = dashboard.download("Export CSV")
+    assert b'"\'=1+1"' in export.read_bytes()
+    names = netrel.read_network(export).nodes.index
     assert list(names) == ["<b>x</b>", "![a](b)", "=1+1"]

@@ -84,7 +84,7 @@ def test_names_with_markup_stay_text(dashboard):
     assert sorted(labels.all_text_contents()) == sorted(names)
 
     dashboard.click("Terminals")
-    answer = dashboard.page.locator("h3").first
+    answer = dashboard.answer
     for chosen in (names[:4], names[4:]):
         dashboard.choose("Nodes that must reach each other", chosen)
         assert all(name in answer.text_content().replace("\u2060", "") for name in chosen)
