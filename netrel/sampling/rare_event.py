@@ -126,11 +126,16 @@ class RareEvent:
             max(self._fails + self._works * low - 2 * slack, 0.0),
             min(self._fails + self._works * high + 2 * slack, 1.0),
         )
+        interval = complement(bounds)
+        if fails > 0.5:  # Subtracting from 1 would lose the digits of a small reliability.
+            spare = max(2 * _ROUNDING * self._works, math.ulp(0.0))
+            least, most = (self._works * (1 - share) for share in (high, low))
+            interval = Interval(max(least - spare, 0.0), min(most + spare, 1.0))
         return Reliability(
             reliability=1 - fails if fails < 0.5 else self._works * (1 - mean),
             unreliability=fails,
             standard_error=self._works * error + slack,
-            interval=complement(bounds),
+            interval=interval,
             unreliability_interval=bounds,
             method="rare-event",
             samples=samples,

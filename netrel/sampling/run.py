@@ -31,7 +31,9 @@ _LARGEST_BUDGET = 12e10
 _PILOT_SAMPLES = 2**15
 _RARE = 1e-3  # Below this unreliability, rare-event sampling gives more precision a second.
 _ENOUGH_FAILURES = 400  # For an interval of ±10 %.
-_MAIN, _PILOT = range(2)
+_TRIAL_SAMPLES = 16
+_CLEAR_LEAD = 4  # So short a trial may understate the variance.
+_MAIN, _PILOT, _TRIAL = range(3)
 
 _NOT_MONOTONE = (
     "Failures are rare here, but rare-event sampling does not hold for the criterion 'survivors' "
@@ -107,7 +109,7 @@ def estimate(
                 watch(result)
             share = max(share, done / limit)
             if goal and done >= min(sampler.fewest_samples, limit):
-                width = relative_half_width(result)
+                width = relative_half_width(result) if precision else _width_of_the_rarer(result)
                 if width <= goal:
                     break
                 share = max(share, (goal / width) ** 2)
@@ -132,8 +134,11 @@ def _choose(
     needed = min(_ENOUGH_FAILURES / samples, 0.1) if samples else _RARE
     for pilot in _estimates(plain, size, seed, _PILOT, progress, None):
         if pilot.unreliability_interval.low > needed:
-            return plain, ""
+            break
     if pilot.unreliability > needed:
+        large = plain.usual_samples * plain.cost > plain.usual_budget
+        if large and not samples and rare_event.applies(problem):
+            return _quicker(plain, RareEvent(problem, progress), seed, progress), ""
         return plain, ""
     if not rare_event.applies(problem):
         return plain, _NOT_MONOTONE if pilot.unreliability < _RARE else ""
@@ -141,6 +146,26 @@ def _choose(
     if samples and samples * rare.cost > _LARGEST_BUDGET:
         return plain, _TOO_MANY if pilot.unreliability < _RARE else ""
     return rare, ""
+
+
+def _quicker(plain: MonteCarlo, rare: RareEvent, seed: int, progress: Progress) -> Sampler:
+    """Where failures are common, the exact reductions may yet settle nearly all of them.
+
+    So it is with the thousands of bridges of a power grid, whose core seldom fails.
+    """
+    *_, trial = _estimates(rare, _TRIAL_SAMPLES, seed, _TRIAL, progress, None)
+    error = (trial.interval.high - trial.interval.low) / 4
+    rare_work = error**2 * _TRIAL_SAMPLES * rare.cost
+    plain_work = trial.reliability * trial.unreliability * plain.cost
+    return rare if _CLEAR_LEAD * rare_work < plain_work else plain
+
+
+def _width_of_the_rarer(result: Reliability) -> float:
+    """Half the interval's width, over the reliability or the unreliability, whichever is less."""
+    if result.unreliability <= result.reliability:
+        return relative_half_width(result)
+    low, high = result.interval
+    return (high - low) / 2 / result.reliability if result.reliability else math.inf
 
 
 def _affordable(sampler: Sampler, seeking_precision: bool) -> int:

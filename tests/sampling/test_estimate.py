@@ -159,3 +159,18 @@ def test_progress_rises_to_one_and_can_cancel(method):
 def test_bad_arguments_are_named(name, value):
     with pytest.raises(InputError, match=name):
         estimate(dodecahedron(0.1), **{name: value})
+
+
+@pytest.mark.parametrize("leaves", [1000, 4000])
+def test_auto_sums_the_bridges_of_a_large_network_exactly(leaves):
+    core = nx.complete_graph(6)
+    truth = netrel.reliability(netrel.Network(list(core.edges))).reliability * 0.99**leaves
+    net = netrel.Network([*core.edges, *((0, 6 + leaf) for leaf in range(leaves))])
+    result = estimate(pose(net), seed=1)
+    assert result.method == "rare-event"
+    assert result.interval.low <= truth <= result.interval.high < 1.001 * truth
+
+
+def test_auto_stays_with_monte_carlo_where_a_large_core_often_fails():
+    grid = netrel.example("generated/grid-30x30").with_availability(0.8)
+    assert estimate(pose(grid), precision=0.01, seed=1).method == "monte-carlo"
