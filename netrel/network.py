@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterable, Mapping
 from functools import cached_property
+from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -277,7 +278,7 @@ def _node_frame(nodes: Any, source: list[str], target: list[str], notes: list[st
     if listed.has_duplicates:
         twice = listed[listed.duplicated()][0]
         raise InputError(f"Two nodes are named {quoted(twice)}. Rename or remove one.")
-    linked = (name for pair in zip(source, target, strict=True) for name in pair)
+    linked = chain.from_iterable(zip(source, target, strict=True))
     index = pd.Index(list(dict.fromkeys([*listed.tolist(), *linked])), dtype="str", name="name")
     if index.empty:
         raise InputError("The network has no nodes. Give it at least one link or node.")
@@ -289,7 +290,7 @@ def _node_frame(nodes: Any, source: list[str], target: list[str], notes: list[st
 def _link_frame(
     table: pd.DataFrame, source: list[str], target: list[str], notes: list[str]
 ) -> pd.DataFrame:
-    kept = np.array([a != b for a, b in zip(source, target, strict=True)], dtype=bool)
+    kept = np.fromiter(map(str.__ne__, source, target), bool, len(source))
     if not kept.all():
         for column in LINK_COLUMNS:  # While rows still have the numbers that the caller knows.
             tables.numbers(table, "link", column)

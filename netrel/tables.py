@@ -1,7 +1,6 @@
 """The columns of a network's three tables, and the checks that put a table into that form."""
 
 import math
-from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -66,7 +65,9 @@ def node_name(value: object) -> str:
     return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
 
 
-def names(values: Iterable[Any], kind: str, column: str) -> list[str]:
+def names(values: list[Any], kind: str, column: str) -> list[str]:
+    if set(map(type, values)) == {str} and all(map(str.strip, values)):
+        return values
     result = []
     for row, value in enumerate(values):
         if type(value) is not str:
@@ -174,7 +175,7 @@ def demand_rows(demands: Any, node_names: pd.Index, notes: list[str]) -> pd.Data
     rows = pd.DataFrame({"source": source, "target": target}, dtype="str")
     rows["rate"] = numbers(table, "demand", "rate")
     for end in ENDS:
-        if (unknown := (~rows[end].isin(node_names)).to_numpy()).any():
+        if (unknown := node_names.get_indexer(pd.Index(rows[end])) < 0).any():
             name = rows[end].iloc[int(unknown.argmax())]
             remedy = f"Use the network's node names.{suggestion(name, node_names)}"
             raise _refuse(rows, "demand", unknown, f"a {end} that is not a node", remedy)

@@ -116,7 +116,7 @@ def _check_listed_nodes(draft: Draft, ids: pd.Index, linked: list[str], reading:
 
 def check_known(table: Table, demands: pd.DataFrame, known: list[str]) -> None:
     for end in ENDS:
-        if (unknown := ~demands[end].isin(known).to_numpy()).any():
+        if (unknown := ~demands[end].astype(object).isin(known).to_numpy()).any():
             row = int(unknown.argmax())
             name = demands[end].iloc[row]
             raise InputError(

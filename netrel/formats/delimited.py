@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, repeat
 
 import numpy as np
 
@@ -60,13 +60,13 @@ def read_grid(lines: list[str], reading: Reading) -> Grid:
     _check_cells(data, separator)
     rows, kept = [], []
     values = 0
-    for position, row in _rows(data, numbers, separator):
+    for number, row in zip(numbers, _rows(data, numbers, separator), strict=True):
         if len(row) > _MATRIX_WIDTH:  # Refuse a large, full matrix before it is all in memory.
             values += sum(1 for cell in row if "1" <= cell < "9" or "0.1" <= cell < "0:")
             check_amount(values, MAX_ROWS, "values in a matrix")
         if any(row):
             rows.append(row)
-            kept.append(numbers[position])
+            kept.append(number)
     if not rows:
         raise InputError("The file has only empty cells. List one link a row.")
     if separator == "\t":
@@ -87,6 +87,10 @@ def _data_lines(
     comments = []
     closing = ""
     for number, line in enumerate(lines, 1):
+        if line[:1].isalnum() and not closing and not ('"' in line and line.count('"') % 2):
+            numbers.append(number)
+            data.append(line)
+            continue
         bare = line.strip()
         if closing == '"' and data:
             data[-1] += "\n" + line
@@ -102,8 +106,7 @@ def _data_lines(
             data.append(line)
             if '"' in line and line.count('"') % 2 and re.search(r'(?:^|[,;\t]) *"[^"]*$', line):
                 closing = '"'
-            if len(data) > MAX_ROWS:
-                check_amount(len(data), MAX_ROWS, "rows")
+    check_amount(len(data), MAX_ROWS, "rows")
     if closing == '"':
         raise InputError(
             f"Line {numbers[-1]} opens a quote that is not closed. Close or remove it."
@@ -164,15 +167,23 @@ def _check_cells(lines: list[str], separator: str) -> None:
         check_amount(int(np.count_nonzero(blank[1:] > blank[:-1])), MAX_CELLS, "cells")
 
 
-def _rows(lines: list[str], numbers: list[int], separator: str) -> Iterator[tuple[int, list[str]]]:
-    for position, line in enumerate(lines):
-        try:
-            yield position, split(line, separator)
-        except csv.Error as error:
-            raise InputError(
-                f"Line {numbers[position]} cannot be split into cells: {quoted(line)}. Check its "
-                "quotes."
-            ) from error
+def _rows(lines: list[str], numbers: list[int], separator: str) -> Iterator[list[str]]:
+    """Each line's cells. Most files have nothing but names and numbers, and are split quickly."""
+    signs = "" if separator == " " else ","
+    if len(separator) == 1 and not re.search(
+        rf"[^\w.%+\-{signs}{re.escape(separator)}]", "".join(lines)
+    ):
+        return map(str.split, lines, repeat(None if separator == " " else separator))
+    return map(_checked_split, lines, numbers, repeat(separator))
+
+
+def _checked_split(line: str, number: int, separator: str) -> list[str]:
+    try:
+        return split(line, separator)
+    except csv.Error as error:
+        raise InputError(
+            f"Line {number} cannot be split into cells: {quoted(line)}. Check its quotes."
+        ) from error
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -191,7 +202,7 @@ def split(line: str, separator: str) -> list[str]:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     else:
         cells = line.split(separator)
-    return [cell.strip() for cell in cells]
+    return list(map(str.strip, cells))
 
 
 def _words(line: str) -> list[str]:

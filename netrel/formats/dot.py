@@ -21,6 +21,14 @@ _TOKEN = re.compile(
       | (?P<fault>\S) | (?P<end>\Z))""",
     re.VERBOSE,
 )
+_PLAIN = r'(?:[A-Za-z0-9_.]++|"[^"\\]*+")'
+_PLAIN_SETTING = re.compile(rf"({_PLAIN}) *= *({_PLAIN})")
+# Nearly all of a large file is whole statements of this form, which need no tokens.
+_PLAIN_LINK = re.compile(
+    rf"""\s*+(?!(?i:node|edge|graph|subgraph)\b)({_PLAIN})\ *-[->]\ *(?!(?i:subgraph)\b)({_PLAIN})
+        (?:\ *\[((?:\ *{_PLAIN}\ *=\ *{_PLAIN}\ *(?:,|(?=\])))*+)\])?\ *(?:;|\n(?=\s*+[\w"}}]))""",
+    re.VERBOSE,
+)
 _ESCAPES = {'\\"': '"', "\\\n": "", "\\n": " ", "\\l": " ", "\\\\": "\\"}
 _NAMES = ("word", "string", "html")
 # Attributes that only say how to draw. Graphviz's `len` is a wish for a length in inches.
@@ -129,6 +137,8 @@ class _Parser:
         while not self.accept("}"):
             if self.accept(";") or self.accept(","):
                 continue
+            if self.plain_links(node_defaults, link_defaults, members):
+                continue
             if default := self.keyword("node", "edge", "graph"):
                 attributes = self.attributes()
                 if default == "node":
@@ -143,6 +153,32 @@ class _Parser:
             for group in groups:
                 members.update(dict.fromkeys(group))
         return list(members)
+
+    def plain_links(
+        self, node_defaults: Attributes, link_defaults: Attributes, members: dict[str, None]
+    ) -> bool:
+        """Take the run of plain statements that starts at the next token, if there is one."""
+        position = start = self.match.start()
+        while match := _PLAIN_LINK.match(self.text, position):
+            settings = _PLAIN_SETTING.findall(match[3] or "")
+            own = {
+                k.strip('"'): v.strip('"')
+                for k, v in settings
+                if not _STYLE.fullmatch(k.strip('"'))
+            }
+            link = self.joined(link_defaults, own) if link_defaults else own
+            for end, name in zip(ENDS, match.groups(), strict=False):
+                link[end] = name = name.strip('"')
+                members[name] = None
+                self.nodes.setdefault(name, node_defaults)
+            self.links.append(link)
+            position = match.end()
+            if not len(self.links) % 1024:
+                check_listed(len(self.nodes), len(self.links))
+        if position > start:
+            self.tokens = _TOKEN.finditer(self.text, position)
+            self.advance()
+        return position > start
 
     def joined(self, defaults: Attributes, attributes: Attributes) -> Attributes:
         """Defaults are copied to every part, so a small file could ask for a great deal."""

@@ -12,6 +12,8 @@ from netrel.formats.units import squash
 _COLUMNS_SEARCHED = 8
 _ENOUGH_ROWS = 8
 _WIDE = 10
+# Where the first two columns share this many names in so many rows, no others are compared.
+_MANY_NAMES, _TELLING_ROWS = 100, 10_000
 _TWINS = re.compile(r"(.{3,})(?:1 \1[2]|a \1[bz])")
 
 
@@ -49,6 +51,9 @@ def _unnamed_ends(table: Table) -> tuple[int, int]:
         return 0, 1
     if len(free) == 2:
         return free[0], free[1]
+    first, second = (table.column(at)[:_TELLING_ROWS] for at in free[:2])
+    if len(set(first)) < len(first) and len(set(first) & set(second)) > _MANY_NAMES:
+        return free[0], free[1]
     shared = {pair: _shared_names(table, *pair) for pair in combinations(free, 2)}
     twins = (pair for pair in shared if shared[pair] and _are_twins(table, *pair))
     if (pair := next(twins, None)) and not shared[free[0], free[1]]:
@@ -58,10 +63,13 @@ def _unnamed_ends(table: Table) -> tuple[int, int]:
     # Columns of numbers share values by chance, so only names can overrule the first two.
     named = [pair for pair in shared if plain_number(table.column(pair[1])[0]) is None]
     best = max(named, key=shared.__getitem__, default=None)
-    apart = not set(table.column(free[0])) & set(table.column(free[1]))
-    if best and apart and shared[best] > 2 and table.size >= _ENOUGH_ROWS:
+    if best and shared[best] > 2 and table.size >= _ENOUGH_ROWS and _are_apart(table, *free[:2]):
         return best
     return free[0], free[1]
+
+
+def _are_apart(table: Table, first: int, second: int) -> bool:
+    return set(table.column(first)).isdisjoint(table.column(second))
 
 
 def _are_twins(table: Table, first: int, second: int) -> bool:
@@ -96,14 +104,19 @@ def check_guessed_ends(table: Table, reading: Reading) -> None:
     ends = [at for at, meaning in table.meanings.items() if meaning]
     if len(ends) < 2 or find_ends(table.headers):
         return
-    a, b = (set(table.column(at)) for at in ends)
+    a, b = (set(table.column(at)[:_TELLING_ROWS]) for at in ends)
     remedy = "set columns, as in columns={1: 'source', 2: 'target'}"
     if not any(table.headers) and len(table.headers) >= max(_WIDE, len(a | b) + 1):
         raise InputError(
             f"The rows have up to {len(table.headers):,} cells, so the file is no edge list, and "
             f"it is no square matrix. List one link a row. If it does, {remedy}."
         )
-    if table.size >= _ENOUGH_ROWS and len(table.headers) > 2 and not a & b:
+    if (
+        table.size >= _ENOUGH_ROWS
+        and len(table.headers) > 2
+        and not a & b
+        and _are_apart(table, *ends)
+    ):
         reading.note(
             f"The ends are in doubt: {table.title(ends[0])} and {table.title(ends[1])} have no "
             f"name in common. If other columns are the ends, {remedy}."

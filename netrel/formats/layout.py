@@ -11,6 +11,7 @@ from netrel.formats.reading import Grid, Reading, counted
 
 HeaderTest = Callable[[list[str], list[list[str]]], bool]
 _SERIES_ROWS = 8
+_ROWS_COMPARED = 5000
 TOTAL = re.compile(r"(?i)(?:grand )?(?:totals?|sum|summe|gesamt|average|mean):?")
 
 
@@ -103,7 +104,8 @@ def _header_number(grid: Grid, is_header: HeaderTest) -> int:
     top = grid.rows[:TITLE_ROWS]
     if len(top) > 1 and top[1][0] and top[0] == ["", *map(str, range(len(top[0]) - 1))]:
         return grid.numbers[0]  # As pandas heads a table whose columns have no names.
-    candidates = [at for at, row in enumerate(top) if is_header(row, grid.rows[at + 1 :])]
+    near = grid.rows[:_ROWS_COMPARED]
+    candidates = [at for at, row in enumerate(top) if is_header(row, near[at + 1 :])]
     for at in candidates:
         # Further down, header words are the names of nodes if the rows above are links too.
         width = len(filled(top[at]))

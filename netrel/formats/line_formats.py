@@ -12,6 +12,8 @@ from netrel.tables import ENDS, check_size
 
 _DICTIONARY = re.compile(r"""[\s,;]\{\s*(?:\}|u?['"].*\})$""")
 _TOKEN = re.compile(r"""u?'([^']*)'|u?"([^"]*)"|([^\s:,{}\[\]()'"]+)|(\S)""")
+_ENTRY = re.compile(r"'(\w+)': ([\w.+-]+)")
+_FLAT = re.compile(rf"(?:{_ENTRY.pattern}(?:, |(?=\}})))*+\}}")
 _WRAPPED = re.compile(r"(?:np|numpy)\.\w+\(([^()]*)\)")
 _PROBLEM = re.compile(r"p\s+[A-Za-z]+(?:(?:\s+\d+){2,3})?")
 _COUNTS = re.compile(r"p\s+[A-Za-z]+\s+\d+\s+\d+")
@@ -63,9 +65,12 @@ def read_dictionaries(lines: list[str], reading: Reading) -> Draft:
 
 def _attributes(text: str) -> dict[str, str]:
     """The entries of a dictionary, given without its opening brace. A nested value is "…"."""
+    if _FLAT.fullmatch(text):
+        return dict(_ENTRY.findall(text))
+    text = _WRAPPED.sub(r"\1", text)
     found: dict[str, str] = {}
     depth, key, last = 0, None, ""
-    for single, double, bare, sign in _TOKEN.findall(_WRAPPED.sub(r"\1", text)):
+    for single, double, bare, sign in _TOKEN.findall(text):
         if sign in ("{", "[", "("):
             depth += 1
             check_depth(depth)

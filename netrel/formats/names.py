@@ -16,11 +16,13 @@ _WHOLE_WITH_POINT = re.compile(r"(?:0|[1-9]\d{0,14})\.0+|\d(?:\.\d{1,20})?[eE]\+
 
 def tidy(cells: list[str]) -> list[str]:
     """Names without stray spaces and invisible marks, and with accents stored in one way."""
-    joined = "".join(cells)
-    if joined.isascii() and joined.isprintable() and "'" not in joined:
-        return [cell.strip() for cell in cells]
-    clean = {cell: _tidy(cell) for cell in set(cells)}
-    return [clean[cell] for cell in cells]
+    # Equal names become one object, which keeps every later pass over them in the cache.
+    distinct: dict[str, str] = {}
+    cells = list(map(distinct.setdefault, cells, cells))
+    joined = "".join(distinct)
+    plain = joined.isascii() and joined.isprintable() and "'" not in joined
+    clean = dict(zip(distinct, map(str.strip if plain else _tidy, distinct), strict=True))
+    return cells if clean == distinct else list(map(clean.__getitem__, cells))
 
 
 def _tidy(name: str) -> str:

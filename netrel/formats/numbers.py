@@ -70,8 +70,10 @@ def is_whole(cell: str) -> bool:
 
 def _plain_floats(cells: list[str], *, commas: bool) -> Floats | None:
     """The quick way, for a column of bare numbers and empty cells. `commas` are decimal marks."""
+    if commas and "," in "".join(cells):
+        cells = [cell.replace(",", ".") for cell in cells]
     try:
-        return np.array([float((c.replace(",", ".") if commas else c) or "nan") for c in cells])
+        return np.fromiter(map(float, cells if all(cells) else (c or "nan" for c in cells)), float)
     except ValueError:
         return None
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import chain, islice
+from operator import itemgetter, methodcaller
 from typing import Any, NamedTuple
 
 from netrel.errors import InputError, TooLargeError, quoted
@@ -70,12 +71,14 @@ class Table:
     @classmethod
     def from_grid(cls, grid: Grid, headers: Sequence[str] = ()) -> "Table":
         width = min(max(map(len, chain(grid.rows, [headers]))), MAX_COLUMNS)
-        return cls(
-            [*headers, *[""] * width][:width],
-            len(grid.rows),
-            lambda at: [row[at] if at < len(row) else "" for row in grid.rows],
-            grid.where,
-        )
+        narrowest = min(map(len, grid.rows), default=0)
+
+        def column(at: int) -> list[str]:
+            if at < narrowest:
+                return list(map(itemgetter(at), grid.rows))
+            return [row[at] if at < len(row) else "" for row in grid.rows]
+
+        return cls([*headers, *[""] * width][:width], len(grid.rows), column, grid.where)
 
     @classmethod
     def from_records(
@@ -86,7 +89,9 @@ class Table:
         headers = list(islice(names, MAX_COLUMNS))
 
         def column(at: int) -> list[str]:
-            cells = (record.get(headers[at], "") for record in records)
+            cells = list(map(methodcaller("get", headers[at], ""), records))
+            if set(map(type, cells)) == {str}:
+                return cells
             return [cell if type(cell) is str else text_of(cell) for cell in cells]
 
         def where(row: int) -> str:

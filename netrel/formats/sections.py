@@ -73,6 +73,8 @@ def _nodes_above(grid: Grid) -> Sections | None:
 
 
 def _nodes_below(grid: Grid) -> Sections | None:
+    if grid.numbers[-1] - grid.numbers[0] < len(grid.rows):
+        return None
     gaps = (at for at, (a, b) in enumerate(pairwise(grid.numbers), 1) if b > a + 1)
     for at in islice(gaps, _MOST_BREAKS):
         nodes = grid.part(at + _is_heading(grid.rows[at], _NODES))._replace(comments={})

@@ -194,3 +194,16 @@ def test_what_networkx_writes(write):
 def test_damaged_files_are_refused(text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        'a -- b [p=0.5, color=red];\n"c d" -- a\nb -- e\n[p=0.25]',
+        "edge [p=0.5]\na -- b\nb -- c [p=0.25]\nc -- d\n-- e\nsubgraph { f -- g; } -- a;",
+        'node [availability=0.75];\na -- b;\nb -- c:n;\nc -- "d"\n+ "e"\nrank = same',
+    ],
+)
+def test_plain_dot_statements_read_as_they_do_token_by_token(body):
+    spelled_out = body.replace("--", "/**/--")
+    assert read(f"graph {{\n{body}\n}}") == read(f"graph {{\n{spelled_out}\n}}")
