@@ -3,11 +3,10 @@
 Run with ``python -m benchmarks.dynamics``.
 """
 
-import timeit
 import tracemalloc
-from functools import partial
 
 import netrel
+from benchmarks.timing import best_of
 from netrel import dynamics
 from netrel.dynamics.rates import part_rates
 from netrel.units import HOURS_PER_MONTH
@@ -34,8 +33,8 @@ def speed() -> None:
         ("generated/random-5000-7500-1", True, None, 10),
     ):
         net, hours = at_usual_rates(name, nodes_fail), months * HOURS_PER_MONTH
-        run = partial(netrel.simulate, net, duration=hours, step=step, runs=RUNS, seed=1)
-        times.append(min(timeit.repeat(run, number=1, repeat=3)))
+        how = {"duration": hours, "step": step, "runs": RUNS, "seed": 1}
+        times.append(best_of(3, netrel.simulate, net, **how)[0])
         events = part_rates(net).events_per_hour * hours * RUNS
         print(
             f"| {name} | {'links and nodes' if nodes_fail else 'links'} | "

@@ -16,6 +16,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 import netrel
 from benchmarks import peer
+from benchmarks.timing import best_of
 from netrel import exact
 from netrel.exact.budget import Budget
 from netrel.exact.reductions import links_as_core
@@ -37,23 +38,8 @@ NETWORKS = (
 )
 
 
-def cold(net: netrel.Network, repeats: int = 5) -> tuple[float, float]:
-    """The fastest of several runs, as for the peer, and R."""
-    seconds = []
-    for _ in range(repeats):
-        exact.clear_cache()
-        start = time.perf_counter()
-        result = netrel.reliability(net, method="frontier")
-        seconds.append(time.perf_counter() - start)
-    return min(seconds), result.reliability
-
-
-def again(net: netrel.Network) -> float:
-    """The same topology at another availability."""
-    other = net.with_availability(links=0.95)
-    start = time.perf_counter()
-    netrel.reliability(other, method="frontier")
-    return time.perf_counter() - start
+def sweep(net: netrel.Network) -> float:
+    return netrel.reliability(net, method="frontier").reliability
 
 
 def shown(seconds: float) -> str:
@@ -69,8 +55,9 @@ def side_by_side() -> None:
     for name in NETWORKS:
         net = netrel.example(name).with_availability(links=P)
         problem = pose(net)
-        seconds, value = cold(net)
-        cells = [name, f"{len(net.nodes)}, {len(net.links)}", shown(seconds), shown(again(net))]
+        seconds, value = best_of(5, sweep, net)
+        again, _ = best_of(1, sweep, net.with_availability(links=0.95), cold=False)
+        cells = [name, f"{len(net.nodes)}, {len(net.links)}", shown(seconds), shown(again)]
         with Budget(math.inf, None) as budget:
             ordered = Sweep(links_as_core(problem), budget).ends.tolist()
         as_listed = zip(problem.source.tolist(), problem.target.tolist(), strict=True)
@@ -90,13 +77,13 @@ def side_by_side() -> None:
 
 
 def peak_megabytes(name: str) -> float:
-    netrel.reliability(netrel.example(name), method="frontier")
+    sweep(netrel.example(name))
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
 
 def limits() -> None:
     real = [name for name in netrel.examples() if name.startswith(("sndlib/", "topozoo/"))]
-    seconds, name = max((cold(netrel.example(name), 1)[0], name) for name in real)
+    seconds, name = max((best_of(1, sweep, netrel.example(name))[0], name) for name in real)
     print("| Measure | Result |\n|---|---|")
     print(f"| Slowest of the {len(real)} SNDlib and Zoo networks | {shown(seconds)} ({name}) |")
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
@@ -114,9 +101,8 @@ def limits() -> None:
         print(f'| 40×40 grid, `"{method}"` | {shown(time.perf_counter() - start)}, {outcome} |')
     ring = netrel.example("generated/ring-26")
     netrel.reliability(netrel.example("generated/ring-6"), method="enumeration")
-    start = time.perf_counter()
-    netrel.reliability(ring, method="enumeration")
-    print(f"| Enumeration of 2^26 states | {shown(time.perf_counter() - start)} |\n")
+    seconds, _ = best_of(1, netrel.reliability, ring, method="enumeration")
+    print(f"| Enumeration of 2^26 states | {shown(seconds)} |\n")
 
 
 if __name__ == "__main__":

@@ -4,24 +4,13 @@ Run with ``python -m benchmarks.importance``. Cold times include the reductions,
 order and the building of the diagram; warm ones have them remembered, on both sides.
 """
 
-import time
-import timeit
-from collections.abc import Callable
-from functools import partial
-
 import netrel
-from netrel import exact
+from benchmarks.timing import best_of
 from netrel.planning import weak_points
 from netrel.planning.cuts import minimal_cuts
 
 GRID = "generated/grid-10x10"
 GOAL = 5
-
-
-def fastest(call: Callable[[], object], *, cold: bool) -> float:
-    call()
-    prepare = exact.clear_cache if cold else "pass"
-    return min(timeit.repeat(call, prepare, number=1, repeat=5))
 
 
 def exactly() -> None:
@@ -32,7 +21,7 @@ def exactly() -> None:
         net = netrel.example(name).with_availability(links=0.9)
         for cold in (True, False):
             one, every = (
-                fastest(partial(analysis, net, method="frontier"), cold=cold)
+                best_of(6, analysis, net, method="frontier", cold=cold)[0]
                 for analysis in (netrel.reliability, netrel.importance)
             )
             ratios[name, cold] = every / one
@@ -53,11 +42,9 @@ def by_sampling() -> None:
         ("generated/random-5000-7500-1", 0.99),
     ):
         net = netrel.example(name).with_availability(links=p)
-        start = time.perf_counter()
-        table = netrel.importance(net, method="monte-carlo", seed=1)
-        seconds = time.perf_counter() - start
+        seconds, table = best_of(1, netrel.importance, net, method="monte-carlo", seed=1)
         top = table[table["kind"] == "link"].iloc[0]
-        cuts = timeit.timeit(partial(minimal_cuts, net), number=1)
+        cuts, _ = best_of(1, minimal_cuts, net)
         print(
             f"| {name} | {p} | {table.attrs['samples']:,} | {seconds:.2f} s | "
             f"{100 * top['standard_error'] / top['birnbaum']:.1f} % | {1000 * cuts:.0f} ms |"

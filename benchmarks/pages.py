@@ -1,9 +1,13 @@
-"""Each page's default result on a warm server, and large diagrams: `python -m benchmarks.pages`.
+"""Each page on a warm server, large diagrams, and Cancel: `python -m benchmarks.pages`.
 
 A time runs from the click in Chromium until the whole page, or the diagram, is drawn.
 The server has shown every page before, but for another network, so "first" finds no result
 remembered.
 """
+
+import time
+
+import psutil
 
 from tests.browser.driver import Dashboard, chromium, serve
 
@@ -11,6 +15,14 @@ LARGE = {
     "5,000 nodes, no coordinates": "generated/random-5000-7500-1",
     "5,041 nodes, with coordinates": "generated/grid-71x71",
 }
+LONG_JOBS = {
+    "Exact sweep": "exact?example=generated/grid-14x14&exact_method=frontier",
+    "Random errors": "random-errors?max_flips=200&trials=90000",
+    "Sampling": "monte-carlo?stop=samples&samples=1000000000000",
+    "Simulation": "simulation?duration=100000000",
+    "Plan": "add-links?example=gabriel/200/0&links_view=plan&plan_count=20",
+}
+WINDOW = 0.1
 DRAWN = "document.querySelector('.st-key-diagram .point') && (performance.now() - askedAt) / 1000"
 
 
@@ -18,6 +30,19 @@ def lap(tab):
     """The time of each page but the first, which is where the lap starts and ends."""
     first, *others = tab.page_titles()
     return {title: tab.go_to(title).response_seconds() for title in [*others, first]}
+
+
+def seconds_to_cancel(tab, url, pid):
+    """From the click on Cancel until the start of the first window in which the server idles."""
+    tab.page.goto(url)
+    cancel, server = tab.page.get_by_role("button", name="Cancel"), psutil.Process(pid)
+    cancel.wait_for()
+    time.sleep(1)
+    clicked = time.perf_counter()
+    cancel.dispatch_event("click")
+    while (start := time.perf_counter()) < clicked + 30 and server.cpu_percent(WINDOW) > 15:
+        pass
+    return start - clicked
 
 
 def main():
@@ -36,6 +61,10 @@ def main():
             tab.open(f"exact?example={example}").page_link("Network").click()
             print(f"| {label} | {tab.page.wait_for_function(DRAWN).json_value():.2f} |")
             tab.settle()
+
+        print("\n| Cancelled job | Processor free after (s) |\n|---|--:|")
+        for label, path in LONG_JOBS.items():
+            print(f"| {label} | {seconds_to_cancel(tab, f'{server.url}/{path}', server.pid):.1f} |")
 
 
 if __name__ == "__main__":

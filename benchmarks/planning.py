@@ -3,7 +3,6 @@
 Run with ``python -m benchmarks.planning``. Kernels are compiled first; no result is remembered.
 """
 
-import time
 from collections.abc import Callable
 from typing import Any
 
@@ -11,6 +10,7 @@ import pandas as pd
 
 import netrel
 from benchmarks import peer
+from benchmarks.timing import best_of
 from netrel import exact, planning, traffic
 
 AVAILABILITY = 12 / 13
@@ -37,19 +37,6 @@ def peer_loop(links: list[tuple[int, int]], pairs: list[tuple[int, int]], p: flo
     return [peer.reliability([*links, pair], p) for pair in pairs]
 
 
-def timed(
-    call: Callable[..., pd.DataFrame], net: netrel.Network, **keywords: Any
-) -> tuple[float, pd.DataFrame]:
-    """The fastest of up to five runs, or of fewer if they are slow."""
-    seconds: list[float] = []
-    while len(seconds) < 5 and sum(seconds) < 0.5:
-        exact.clear_cache()
-        start = time.perf_counter()
-        table = call(net, seed=1, **keywords)
-        seconds.append(time.perf_counter() - start)
-    return min(seconds), table
-
-
 def numbered(net: netrel.Network, table: pd.DataFrame) -> list[tuple[int, int]]:
     number = {name: position for position, name in enumerate(net.nodes.index)}
     return [(number[a], number[b]) for a, b in zip(table["source"], table["target"], strict=True)]
@@ -57,7 +44,7 @@ def numbered(net: netrel.Network, table: pd.DataFrame) -> list[tuple[int, int]]:
 
 def against_peer(name: str) -> str:
     net = netrel.example(name).with_availability(AVAILABILITY)
-    seconds, table = timed(netrel.rank_new_links, net, method="exact")
+    seconds, table = best_of(5, netrel.rank_new_links, net, method="exact")
     other = peer.run(peer_loop, numbered(net, net.links), numbered(net, table), AVAILABILITY)
     more, difference = "> ", "–"
     if other.value is not None:
@@ -74,7 +61,7 @@ def alone(call: Callable[..., pd.DataFrame], name: str, p: float, keywords: dict
         net = traffic.with_default_traffic(net).net
         limit = traffic.default_max_delay(net)
         settings = {"packet_bits": traffic.DEFAULT_PACKET_BITS, "max_delay": limit}
-    seconds, table = timed(call, net, **keywords, **settings)
+    seconds, table = best_of(1, call, net, seed=1, **keywords, **settings)
     arguments = ", ".join(f"{key}={value!r}" for key, value in keywords.items())
     error = table["standard_error"][0] / table["gain"][0]
     return (

@@ -15,7 +15,7 @@ import networkx as nx
 import numpy as np
 
 import netrel
-from benchmarks.traffic import best_of
+from benchmarks.timing import best_of
 from netrel import exact, sampling
 from netrel.results import Reliability
 from netrel.sampling.intervals import relative_half_width
@@ -109,7 +109,6 @@ def default_answers() -> None:
     print("|---|--:|--:|---|--:|--:|--:|")
     for name, net in nets.items():
         for p in (0.9999, 0.9999999):
-            exact.clear_cache()
             seconds, result = best_of(1, netrel.reliability, net.with_availability(p), seed=1)
             print(f"| {name} | {p} | {seconds:.2f} | {result.method} | {summary(result)} |")
 
@@ -125,7 +124,7 @@ def growth() -> None:
                 for net in (shuffled(family(links), p) for links in sizes):
                     links = len(net.links)
                     how = {"method": "monte-carlo", "samples": 2 * 10**9 // links, "executor": one}
-                    seconds, result = best_of(1, netrel.reliability, net, seed=1, **how)
+                    seconds, result = best_of(3, netrel.reliability, net, seed=1, **how)
                     costs.append(f"{1e9 * seconds / result.samples / links:.3f}")
                 print(f"| {name} | {p} | {' | '.join(costs)} |")
 

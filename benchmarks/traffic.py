@@ -4,16 +4,15 @@ Run with ``python -m benchmarks.traffic``.
 """
 
 import random
-import time
 import tracemalloc
 from collections import defaultdict
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import networkx as nx
 
 import netrel
+from benchmarks.timing import best_of
 from netrel import traffic
 from netrel.work import THREADS
 
@@ -66,16 +65,6 @@ def route(graph: Any, target: str, rates: dict[str, float]) -> bool:
             graph[node][hop]["load"] += through[node] / len(hops)
             through[hop] += through[node] / len(hops)
     return True
-
-
-def best_of(runs: int, function: Callable[..., Any], *args: Any, **keywords: Any) -> Any:
-    """The shortest time in seconds, and the result."""
-    seconds = []
-    for _ in range(runs):
-        start = time.perf_counter()
-        result = function(*args, **keywords)
-        seconds.append(time.perf_counter() - start)
-    return min(seconds), result
 
 
 def against_networkx() -> None:

@@ -1,0 +1,21 @@
+"""The clock that the benchmarks share."""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+from netrel import exact
+
+
+def best_of(
+    runs: int, function: Callable[..., Any], /, *args: Any, cold: bool = True, **keywords: Any
+) -> tuple[float, Any]:
+    """The shortest time in seconds, and the result. A cold run finds no exact work remembered."""
+    seconds = []
+    for _ in range(runs):
+        if cold:
+            exact.clear_cache()
+        start = time.perf_counter()
+        result = function(*args, **keywords)
+        seconds.append(time.perf_counter() - start)
+    return min(seconds), result
