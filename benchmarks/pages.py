@@ -37,7 +37,7 @@ def seconds_to_cancel(tab, url, pid):
     tab.page.goto(url)
     cancel, server = tab.page.get_by_role("button", name="Cancel"), psutil.Process(pid)
     cancel.wait_for()
-    time.sleep(1)
+    time.sleep(2)
     clicked = time.perf_counter()
     cancel.dispatch_event("click")
     while (start := time.perf_counter()) < clicked + 30 and server.cpu_percent(WINDOW) > 15:

@@ -19,6 +19,7 @@ Numbers = np.ndarray
 _SHADES = 12
 # Not every browser has WebGL, so it is kept for where plain drawing is too slow.
 _WEBGL_FROM = 20_000
+_CROWD, _SHOWN_OF_A_CROWD = 2000, 400
 _ALL_LABELS_TRIED_UP_TO = 150
 _PIXELS_A_LETTER = 600  # More text than this hides the links.
 _MOST_LINK_TOOLTIPS = 20_000
@@ -64,7 +65,7 @@ class Canvas:
         spacing = np.median(KDTree(points).query(points, k=[2])[0]) * self._zoom
         self.node_size = float(np.clip(min(70 / np.sqrt(len(points)), max(spacing, 5)), 2.5, 13))
         self._outer_size = np.full(len(points), self.node_size)
-        self._line_width = float(np.clip(22 / np.sqrt(len(self.source) + 1), 0.5, 1.8))
+        self._line_width = float(np.clip(22 / np.sqrt(len(self.source) + 1), 0.7, 1.8))
         self._type = "scattergl" if len(points) + len(self.source) > _WEBGL_FROM else "scatter"
         self._traces: list[dict[str, Any]] = []
         self._bends = arcs.bends(points, self.source, self.target)
@@ -147,6 +148,10 @@ class Canvas:
             for node in nodes
         ]
         marker = {"size": self.node_size, "opacity": 1, "line": {"width": 0}} | marker
+        if len(nodes) > _CROWD and self._type == "scatter" and isinstance(marker["color"], str):
+            # Each mark costs the browser time. Those left out answer the pointer all the same.
+            marker["maxdisplayed"] = _SHOWN_OF_A_CROWD
+            name = f"{name or 'Nodes'}: a sample, until you zoom in"
         self._add(self._points[nodes], name, marker=marker, **_clickable("node", nodes, text))
 
     def colour_bar(self, scale: Scale, title: str, tick_format: str) -> None:
@@ -206,9 +211,10 @@ class Canvas:
 
 
 def _clickable(kind: str, numbers: Numbers, text: list[str]) -> dict[str, Any]:
+    # Plotly checks and copies a list item by item, but takes an array whole.
     return {
-        "customdata": [[kind, number] for number in numbers.tolist()],
-        "hovertext": text,
+        "customdata": np.array([f"{kind} {number}" for number in numbers.tolist()], dtype=object),
+        "hovertext": np.array(text, dtype=object),
         "hoverinfo": "text",
         "unselected": {"marker": {"opacity": 1}},
     }

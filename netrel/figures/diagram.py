@@ -41,7 +41,7 @@ def diagram(
     ``link_values`` and ``node_values`` (one a part, NaN for none) set colour and thickness on one
     scale, with a colour bar; ``value_format`` is a d3 format such as ".0%". ``groups`` maps a
     legend entry to its nodes, which get a colour and a shape. ``link_text`` and ``node_text`` add
-    a line to each part's tooltip. A part's ``customdata`` is ["link", row] or ["node", number].
+    a line to each part's tooltip. A part's ``customdata`` is "link 3" or "node 7", by row.
 
     The nodes keep the positions they have in ``placed_as``, if only links have changed since.
     The figure stretches to its container: ``width`` is the least that its labels must fit in.

@@ -94,10 +94,9 @@ def diagram(
 
     def clicked() -> None:
         for point in st.session_state[key]["selection"]["points"][:1]:
-            data = point.get("customdata")
-            if data:
-                kind, number = data.values() if isinstance(data, dict) else data
-                on_click(kind, net.nodes.index[number] if kind == "node" else number)
+            if part := point.get("customdata"):
+                kind, row = part.split()
+                on_click(kind, net.nodes.index[int(row)] if kind == "node" else int(row))
 
     st.plotly_chart(
         figure, key=key, config=_PLOTLY, alt=alt, on_select=clicked, selection_mode="points"

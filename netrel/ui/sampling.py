@@ -33,7 +33,7 @@ _CLASSICS = {
 _CLASSIC_SAMPLES = 100_000
 _QUICK_PATIENCE = 2e7
 _QUIET_SECONDS = 0.5
-_REFRESH_SECONDS = 0.3
+_LEAST_REFRESH_SECONDS, _MOST_REFRESH_SECONDS = 1.0, 4.0
 
 CLASSIC = ui.Classic(
     "Twenty nodes in a ring with two chords, beside the path and the plain ring.",
@@ -160,7 +160,8 @@ def _run(
     """The estimates, shown live while they take long, and whether Cancel cut them short."""
     job = digest((net, question, keywords))
     controls, live = st.container(), st.empty()
-    due = time.monotonic() + _QUIET_SECONDS
+    started = time.monotonic()
+    due = started + _QUIET_SECONDS
 
     def watch(steps: list[Reliability]) -> None:
         nonlocal due
@@ -169,7 +170,9 @@ def _run(
             with live.container():
                 st.caption(f"{ui.escape(wording.method(steps[-1]))}. Cancel keeps this estimate.")
                 ui.chart(figures.convergence(trace.table(steps), truth), alt="The estimate so far")
-            due = time.monotonic() + _REFRESH_SECONDS
+            # Each drawing keeps the browser from noticing Cancel, and later ones differ little.
+            now = time.monotonic()
+            due = now + min(max(now - started, _LEAST_REFRESH_SECONDS), _MOST_REFRESH_SECONDS)
 
     try:
         with controls:

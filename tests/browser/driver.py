@@ -214,7 +214,7 @@ for (const kind of ['click', 'change', 'keydown'])
 _PART_POSITION = """(plot, [kind, number]) => {
     const {xaxis, yaxis} = plot._fullLayout, box = plot.getBoundingClientRect();
     for (const trace of plot._fullData) {
-        const i = (trace.customdata ?? []).findIndex(([k, n]) => k === kind && n === number);
+        const i = (trace.customdata ?? []).indexOf(`${kind} ${number}`);
         if (i >= 0) return [
             box.left + xaxis._offset + xaxis.l2p(trace.x[i]),
             box.top + yaxis._offset + yaxis.l2p(trace.y[i]),

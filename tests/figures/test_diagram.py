@@ -19,11 +19,11 @@ NOBEL = netrel.example("sndlib/nobel-eu")
 def parts(figure, kind):
     """Where each link or node can be clicked, by number."""
     return {
-        data[1]: (x, y)
+        int(data.split()[1]): (x, y)
         for trace in figure.data
         if trace.customdata is not None
         for data, x, y in zip(trace.customdata, trace.x, trace.y, strict=True)
-        if data[0] == kind
+        if data.startswith(kind)
     }
 
 
@@ -138,3 +138,16 @@ def test_labels_in_a_crowd_do_not_overlap():
     ]
     assert len(centres) > 3
     assert all((abs(a - b) >= [48, 10]).any() for a, b in combinations(centres, 2))
+
+
+def test_a_crowd_of_nodes_is_thinned_and_says_so_but_all_can_be_clicked():
+    figure = diagram(netrel.example("generated/grid-50x50"))
+    (crowd,) = (trace for trace in figure.data if "zoom in" in trace.name)
+    assert 0 < crowd.marker.maxdisplayed < len(parts(figure, "node")) == 2500
+
+
+def test_a_complete_network_is_drawn_on_a_circle():
+    net = netrel.Network([(a, b) for a in range(5) for b in range(a)])
+    points = np.array(list(parts(diagram(net), "node").values()))
+    radii = np.hypot(*(points - points.mean(axis=0)).T)
+    assert radii == pytest.approx(radii[0], rel=1e-5)
