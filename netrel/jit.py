@@ -34,24 +34,16 @@ def _compiler(function: _Function, **options: bool) -> _Function:
     return cast(_Function, jit(function))
 
 
-def _cached(function: _Function, **options: bool) -> _Function:
-    try:
-        return _compiler(function, cache=True, **options)
-    except RuntimeError:  # No folder is writable.
-        return _compiler(function, **options)
-
-
 def kernel(function: _Function) -> _Function:
-    """Compile on first call, and keep the machine code on disk where a folder is writable."""
-    return _cached(function)
+    """Compile on first call, and keep the machine code on disk where a folder is writable.
 
-
-def bare_kernel(function: _Function) -> _Function:
-    """A kernel that neither allocates nor returns an array, and so needs no reference counts.
-
-    Counting costs an atomic operation for every array passed to a helper, and compile time.
+    A kernel neither allocates nor returns an array, and so needs no reference counts. Counting
+    costs an atomic operation for every array passed to a helper, and compile time.
     """
-    return _cached(function, _nrt=False)
+    try:
+        return _compiler(function, cache=True, _nrt=False)
+    except RuntimeError:  # No folder is writable.
+        return _compiler(function, _nrt=False)
 
 
 def inline(function: _Function) -> _Function:

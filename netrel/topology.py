@@ -24,7 +24,6 @@ class Outcome(NamedTuple):
     works: bool
     component: Ints  # A number for each node; -1 for one that is down.
     cut_off: Bools  # The working nodes outside the main component.
-    largest_share: float
 
 
 class Linked(Protocol):
@@ -65,5 +64,4 @@ def outcome(problem: Problem, link_up: Bools, node_up: Bools) -> Outcome:
         works=bool(present and np.count_nonzero(terminals) == 1),
         component=np.where(node_up, label, -1).astype(np.int32),
         cut_off=node_up & (label != main),
-        largest_share=float(sizes.max() / count),
     )

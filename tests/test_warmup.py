@@ -29,7 +29,7 @@ assert netrel.toy.double.signatures
 
 def test_every_package_with_kernels_is_warmed_up():
     sources = ROOT.glob("netrel/*/*.py")
-    decorator = re.compile(r"^@\w*kernel$", re.MULTILINE)
+    decorator = re.compile(r"^@kernel$", re.MULTILINE)
     with_kernels = {
         path.parent.name for path in sources if decorator.search(path.read_text("utf-8"))
     }

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netrel.jit import Bools, Ints, Longs, bare_kernel, inline, signed
+from netrel.jit import Bools, Ints, Longs, inline, kernel, signed
 from netrel.problem import Problem
 from netrel.topology import Incidence
 
@@ -85,7 +85,7 @@ def _new_label(parts: Components) -> int:
     return parts.spare[parts.tally[_SPARE]]
 
 
-@bare_kernel
+@kernel
 def _flood(problem: Problem, graph: Incidence, parts: Components, root: int, label: int) -> None:
     """Give ``label`` to ``root`` and to every node of its component that it reaches."""
     old = parts.label[root]
@@ -115,7 +115,7 @@ def _can_join(problem: Problem, parts: Components, link: int) -> bool:
     return parts.up[link] and ends_up
 
 
-@bare_kernel
+@kernel
 def relabel(problem: Problem, graph: Incidence, parts: Components) -> None:
     """Find the components afresh, from ``parts.up``."""
     links, nodes = len(parts.joins), len(parts.mark)

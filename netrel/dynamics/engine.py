@@ -26,7 +26,7 @@ from netrel.dynamics.ledger import (
     pass_time,
 )
 from netrel.dynamics.rates import Rates, in_steps
-from netrel.jit import Bools, Floats, Ints, Longs, Words, bare_kernel, inline
+from netrel.jit import Bools, Floats, Ints, Longs, Words, inline, kernel
 from netrel.problem import Problem
 from netrel.sampling.draws import exponential
 from netrel.topology import Incidence, incidence
@@ -144,7 +144,7 @@ def _start(model: Model, parts: Components, schedule: Schedule, random: Words) -
     parts.tally[WORK] += _EVENT_WORK * (POINTS + len(model.changing))
 
 
-@bare_kernel
+@kernel
 def _advance(
     model: Model,
     parts: Components,

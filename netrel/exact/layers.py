@@ -17,7 +17,7 @@ from netrel.exact.states import (
     marked_children,
     plain_children,
 )
-from netrel.jit import Floats, Longs, Words, bare_kernel, inline, prefetch, signed
+from netrel.jit import Floats, Longs, Words, inline, kernel, prefetch, signed
 
 Numbers = NDArray[np.uint32]
 
@@ -74,7 +74,7 @@ def _number(state: int, states: Longs, table: Numbers, shift: int, count: int) -
     return signed(number), count + (number == np.uint64(count))
 
 
-@bare_kernel
+@kernel
 def build(segment: Segment, space: Workspace, first: int, plain: bool) -> int:
     """Fill the segment, whose steps run to the sweep's end, until it or the workspace is full.
 
@@ -115,7 +115,7 @@ def build(segment: Segment, space: Workspace, first: int, plain: bool) -> int:
     return len(segment.steps)
 
 
-@bare_kernel
+@kernel
 def push(segment: Segment, up: Floats, down: Floats, mass: Floats, keep: bool) -> None:
     """Carry the probabilities of the first layer's states, at the start of ``mass``, forward.
 
@@ -143,7 +143,7 @@ def push(segment: Segment, up: Floats, down: Floats, mass: Floats, keep: bool) -
             mass[i] = mass[here + i]
 
 
-@bare_kernel
+@kernel
 def pull(
     segment: Segment, up: Floats, down: Floats, mass: Floats, worth: Floats, slope: Floats
 ) -> None:
@@ -170,7 +170,7 @@ def pull(
         worth = mass[here : here + size]
 
 
-@bare_kernel
+@kernel
 def count_modulo(segment: Segment, first: int, modulus: int, counts: Words) -> None:
     """Carry forward the number of ways to reach each state, by the links that are down.
 

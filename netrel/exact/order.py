@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netrel.exact.states import PLAIN_SLOTS
-from netrel.jit import Floats, Ints, Longs, bare_kernel, inline
+from netrel.jit import Floats, Ints, Longs, inline, kernel
 from netrel.tables import MAX_LINKS, MAX_NODES
 from netrel.topology import Incidence
 
@@ -101,7 +101,7 @@ def find_order(
     return best
 
 
-@bare_kernel
+@kernel
 def _farthest(graph: Incidence, origin: int, scratch: Ints) -> int:
     queue, seen = scratch[0], scratch[1]
     for node in range(len(seen)):
@@ -144,7 +144,7 @@ def _search(graph: Incidence, aim: _Aim, size: int, scratch: Ints) -> tuple[Ints
     return order, cost, effort
 
 
-@bare_kernel
+@kernel
 def _grow(
     graph: Incidence,
     beam: _Beam,

@@ -22,7 +22,7 @@ from netrel.exact.layers import Numbers
 from netrel.exact.reductions import Core
 from netrel.exact.states import CLOSES_A, CLOSES_B, ELEMENT, FLAGS, RANKS, SLOT_A, SLOT_B, held
 from netrel.exact.sweep import Sweep
-from netrel.jit import Floats, Ints, Longs, bare_kernel, inline, signed
+from netrel.jit import Floats, Ints, Longs, inline, kernel, signed
 
 _COLUMNS = 32  # Earlier nodes carried in one pass.
 _NOTHING_CUT, _TWO_CUT = -1, -2
@@ -91,7 +91,7 @@ def apart_probabilities(
     return scores[earlier // _COLUMNS, later, earlier % _COLUMNS]
 
 
-@bare_kernel
+@kernel
 def _spell(diagram: _Diagram) -> None:
     """Recover each state's word, and each step's open slots."""
     diagram.words[2] = states.PLAIN_START
@@ -126,7 +126,7 @@ def _branch(diagram: _Diagram, k: int, entry: int, works: int) -> tuple[int, int
     return word, signed(diagram.children[2 * entry + works]), cut
 
 
-@bare_kernel
+@kernel
 def _look_ahead(diagram: _Diagram, tables: Floats, leaders: Longs, ahead: Floats) -> None:
     """``tables[k % 2, s, i, j]``: two components are left, with leaders i and j apart; and at
     i = j = `gone`: one is left."""
@@ -179,7 +179,7 @@ def _add(into: Floats, weight: float, values: Floats) -> None:
         into[column] += weight * values[column]
 
 
-@bare_kernel
+@kernel
 def _score(
     diagram: _Diagram, ahead: Floats, first: int, behind: Floats, mass: Floats, scores: Floats
 ) -> None:

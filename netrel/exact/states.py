@@ -11,7 +11,7 @@ slots. Any other has 14: there a leader holds `MARKED` when its block contains a
 failed node holds `DOWN`. `FAILED`, `SUCCEEDED` and `FINISHED` are words that spell no partition.
 """
 
-from netrel.jit import Longs, bare_kernel, inline
+from netrel.jit import Longs, inline, kernel
 
 PLAIN_SLOTS, MARKED_SLOTS = 16, 14
 MARKED, DOWN = 14, 15
@@ -73,7 +73,7 @@ def plain_close(state: int, a: int, b: int, flags: int) -> int:
     return FAILED if fails else (state & ~cleared) | (PLAIN_START & cleared)
 
 
-@bare_kernel
+@kernel
 def plain_children(states: Longs, step: Longs, last: bool, if_down: Longs, if_up: Longs) -> None:
     """What each state becomes if the step's link is down, and if it is up."""
     a, b, flags, ranks = step[SLOT_A], step[SLOT_B], step[FLAGS], step[RANKS]
@@ -111,7 +111,7 @@ def _marked_close(state: int, a: int, b: int, flags: int) -> int:
     return (SUCCEEDED if marks else FAILED) if settled else result
 
 
-@bare_kernel
+@kernel
 def marked_children(states: Longs, step: Longs, if_down: Longs, if_up: Longs) -> None:
     """What each state becomes if the step's link or node is down, and if it is up."""
     a, b, flags, ranks = step[SLOT_A], step[SLOT_B], step[FLAGS], step[RANKS]

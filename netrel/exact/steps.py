@@ -6,7 +6,7 @@ from netrel.exact import states
 from netrel.exact.reductions import Core
 from netrel.exact.states import ELEMENT, FLAGS, NEW_MARKS, RANKS, SLOT_A, SLOT_B, WIDTH
 from netrel.exact.tape import CERTAIN
-from netrel.jit import Bools, Ints, Longs, bare_kernel
+from netrel.jit import Bools, Ints, Longs, kernel
 
 
 def link_sequence(source: Ints, target: Ints, order: Ints) -> Longs:
@@ -35,7 +35,7 @@ def plan_steps(core: Core, order: Ints) -> tuple[Longs, Ints]:
     return steps[:count], ends[:count]
 
 
-@bare_kernel
+@kernel
 def _list_steps(
     source: Ints,
     target: Ints,
@@ -68,7 +68,7 @@ def _list_steps(
     return count
 
 
-@bare_kernel
+@kernel
 def _assign_slots(
     steps: Longs,
     ends: Ints,

@@ -12,7 +12,7 @@ import numpy as np
 
 from netrel.exact.budget import Budget
 from netrel.exact.reductions import Core
-from netrel.jit import Bools, Floats, bare_kernel, inline
+from netrel.jit import Bools, Floats, inline, kernel
 
 MAX_NODES = 22
 _STATES_PER_TERM = 0.25
@@ -69,7 +69,7 @@ def _cut_table(fails: Floats) -> Floats:
     return table
 
 
-@bare_kernel
+@kernel
 def _fill_cuts(fails: Floats, table: Floats) -> None:
     for b in range(table.shape[1]):
         table[0, b] = 1.0
@@ -94,7 +94,7 @@ def _cut(cuts: _Cuts, a: int, b: int) -> float:
     )
 
 
-@bare_kernel
+@kernel
 def _attach(works: Floats, fails: Floats, joined: Floats, attached: Floats) -> None:
     """For each subset of the lower nodes: it is connected, and has a working link to the top."""
     attached[0] = 0.0
@@ -107,7 +107,7 @@ def _attach(works: Floats, fails: Floats, joined: Floats, attached: Floats) -> N
         attached[subset] *= joined[subset]
 
 
-@bare_kernel
+@kernel
 def _join(cuts: _Cuts, attached: Floats, with_top: Floats, begin: int, end: int) -> None:
     """``joined`` for the top node with each of these subsets, by the part with its lowest node."""
     with_top[0] = 1.0
@@ -121,7 +121,7 @@ def _join(cuts: _Cuts, attached: Floats, with_top: Floats, begin: int, end: int)
         with_top[subset] = total
 
 
-@bare_kernel
+@kernel
 def _total(
     cuts: _Cuts, joined: Floats, node_up: Floats, node_down: Floats, terminal: Bools
 ) -> tuple[float, float]:

@@ -8,7 +8,7 @@ many bridges inside seldom holds together before its boundary comes up.
 
 import numpy as np
 
-from netrel.jit import Floats, Words, bare_kernel
+from netrel.jit import Floats, Words, kernel
 from netrel.planning.islands import (
     Boundary,
     History,
@@ -79,7 +79,7 @@ def node_risk(atlas: Islands, nodes: int) -> Floats:
     return risk.astype(float)
 
 
-@bare_kernel
+@kernel
 def _explore(
     net: Ladder,
     drawing: Ladder,

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.random import SeedSequence
 
 from netrel.errors import TooLargeError
-from netrel.jit import Bools, Floats, Ints, bare_kernel
+from netrel.jit import Bools, Floats, Ints, kernel
 from netrel.planning.islands import root
 from netrel.planning.links import NO_LINKS, NewLinks, pairs_at_nodes
 from netrel.planning.measure import MAX_CANDIDATES, Measure
@@ -30,7 +30,7 @@ _MOST_PARTITIONS, _MOST_ON_REQUEST = 2**19, 2**21
 _SECONDS_A_PARTITION = 3e-6
 
 
-@bare_kernel
+@kernel
 def _label(source: Ints, target: Ints, down: Bools, labels: Ints) -> None:
     links = len(source)
     for state in range(len(down)):
@@ -47,7 +47,7 @@ def _label(source: Ints, target: Ints, down: Bools, labels: Ints) -> None:
                 parent[node] = parent[parent[node]]
 
 
-@bare_kernel
+@kernel
 def _credit(labels: Ints, weight: Floats, pairs: Incidence, size: Ints, sums: Floats) -> None:
     """Add up the nodes that each pair gains, and last those inside and outside the largest."""
     nodes = len(size)

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 from scipy.spatial.distance import cdist
 
 from netrel.errors import TooLargeError
-from netrel.jit import Floats, Ints, bare_kernel
+from netrel.jit import Floats, Ints, kernel
 from netrel.topology import Incidence
 from netrel.work import Progress, map_chunks
 
@@ -18,7 +18,7 @@ _MAX_ROUNDS = 30
 _STEPS_A_CHUNK = 20_000_000
 
 
-@bare_kernel
+@kernel
 def _search(graph: Incidence, origins: Ints, hops: Hops, queue: Ints) -> None:
     """Breadth-first search from each origin into its row of ``hops``, which starts at n."""
     size = len(queue)
@@ -111,7 +111,7 @@ def _settle(rows: Floats, centres: Floats) -> tuple[float, Ints]:
     return float(distance.min(axis=1).sum()), cluster
 
 
-@bare_kernel
+@kernel
 def _diameter_with(hops: Hops, farthest: Hops, outermost: Ints, u: int, v: int) -> int:
     """The diameter with u and v linked. ``outermost`` lists nodes by falling ``farthest``."""
     diameter = 0

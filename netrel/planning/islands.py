@@ -20,7 +20,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netrel.jit import Bools, Floats, Ints, Words, bare_kernel, inline
+from netrel.jit import Bools, Floats, Ints, Words, inline, kernel
 from netrel.planning.pivots import find_bridges
 from netrel.problem import Problem
 from netrel.sampling.draws import uniform
@@ -139,7 +139,7 @@ def root(parent: Ints, node: int) -> int:
     return node
 
 
-@bare_kernel
+@kernel
 def _begin(net: Ladder, history: History, random: Words) -> None:
     steps = len(net.down)
     for part in range(len(history.born)):
@@ -154,7 +154,7 @@ def _begin(net: Ladder, history: History, random: Words) -> None:
         history.formed[node] = history.born[len(net.source) + node]
 
 
-@bare_kernel
+@kernel
 def _advance(net: Ladder, history: History, step: int) -> None:
     """Join the components at the links that begin to work at this step."""
     links, born = len(net.source), history.born
@@ -175,7 +175,7 @@ def _advance(net: Ladder, history: History, step: int) -> None:
             history.formed[a] = step
 
 
-@bare_kernel
+@kernel
 def draw_islands(net: Ladder, history: History, islands: Islands, random: Words) -> int:
     """Draw a history, and list each component that could be an island.
 
@@ -203,7 +203,7 @@ def draw_islands(net: Ladder, history: History, islands: Islands, random: Words)
     return end
 
 
-@bare_kernel
+@kernel
 def survey(net: Ladder, islands: Islands, row: int, edge: Boundary) -> tuple[int, float, float]:
     """Fill ``edge``. Returns its neighbours' count, and ``log_bridge`` summed across and within."""
     begin, end, step = islands.start[row], islands.start[row] + islands.size[row], islands.step[row]
@@ -238,7 +238,7 @@ def apart(node_down: float, links_down: float) -> float:
     return node_down + (1 - node_down) * links_down
 
 
-@bare_kernel
+@kernel
 def weigh(net: Ladder, islands: Islands, row: int, edge: Boundary) -> tuple[float, float]:
     """The chance that an island is up and its boundary down, and its weight in its history."""
     links, step = len(net.source), islands.step[row]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netrel.jit import Floats, Ints, Longs, bare_kernel, inline
+from netrel.jit import Floats, Ints, Longs, inline, kernel
 from netrel.problem import Problem
 
 # Weights are whole numbers, so that flows add up exactly. Sums of them stay far below this.
@@ -149,7 +149,7 @@ def _clear(flows: Flows) -> None:
     flows.tally[_TOUCHED] = 0
 
 
-@bare_kernel
+@kernel
 def lightest_cut(flows: Flows, terminal: int, most_work: int) -> int:
     """The weight of the lightest cut between a terminal, which stays up, and all earlier ones.
 

@@ -19,7 +19,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netrel.jit import Bools, Floats, Ints, Words, bare_kernel, inline
+from netrel.jit import Bools, Floats, Ints, Words, inline, kernel
 from netrel.planning.cut_search import MOST_WORK, Cut, CutSearch
 from netrel.planning.pivots import Forest, find_pivots, intact_forest, new_forest
 from netrel.problem import Problem
@@ -219,7 +219,7 @@ def _add(tally: Tally, index: int, value: float) -> None:
     tally.squares[index] += value * value
 
 
-@bare_kernel
+@kernel
 def _sample(
     problem: Problem,
     graph: Incidence,

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netrel.jit import Bools, Ints, bare_kernel, inline, signed
+from netrel.jit import Bools, Ints, inline, kernel, signed
 from netrel.problem import Problem
 from netrel.topology import Incidence, incidence
 
@@ -144,7 +144,7 @@ def _link_pivots(problem: Problem, up: Bools, forest: Forest, groups: int, down:
                 forest.pivot[link] = a != b and forest.below[a] > 0 and forest.below[b] > 0
 
 
-@bare_kernel
+@kernel
 def find_pivots(problem: Problem, graph: Incidence, up: Bools, forest: Forest) -> int:
     """Fill ``forest`` for the state ``up``. Returns its verdict: 1 if it works, or else 0."""
     links, nodes = len(problem.source), len(problem.node_up)

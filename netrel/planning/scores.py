@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from netrel.jit import Floats, Ints, Longs, bare_kernel
+from netrel.jit import Floats, Ints, Longs, kernel
 from netrel.sampling.intervals import t_quantile
 from netrel.work import Progress, map_chunks, stream
 
@@ -93,7 +93,7 @@ def in_batches(
     return np.column_stack(sums) / each, each * BATCHES
 
 
-@bare_kernel
+@kernel
 def _lead_rows(gain: Floats, batches: Floats, reach: float, least: Floats, leader: Longs) -> None:
     """Going down falling gains, a row stays with its leader until it is clearly below it."""
     count, first = batches.shape[1], 0

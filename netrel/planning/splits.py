@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import SeedSequence
 
-from netrel.jit import Bools, Floats, Ints, Longs, Words, bare_kernel, inline
+from netrel.jit import Bools, Floats, Ints, Longs, Words, inline, kernel
 from netrel.planning.islands import (
     Boundary,
     History,
@@ -77,7 +77,7 @@ def split_gains(
     return gains
 
 
-@bare_kernel
+@kernel
 def _sample(
     net: Ladder,
     islands: Islands,
@@ -119,7 +119,7 @@ def _among(keys: Words, count: int, key: np.uint64) -> bool:
     return low < count and keys[low] == key
 
 
-@bare_kernel
+@kernel
 def _threshold(weight: Floats, count: int, tests: int) -> float:
     """The w at which keeping each island with the chance weight / w leaves about ``tests``."""
     if count <= tests:
@@ -138,7 +138,7 @@ def _threshold(weight: Floats, count: int, tests: int) -> float:
     return threshold
 
 
-@bare_kernel
+@kernel
 def _fill(
     net: Ladder,
     born: Ints,
@@ -174,7 +174,7 @@ def _fill(
     return used
 
 
-@bare_kernel
+@kernel
 def _two_components(net: Ladder, born: Ints, lanes: _Lanes, used: np.uint64) -> np.uint64:
     """Spread within each island and each rest. Returns the lanes where both hold together."""
     nodes, unseeded, waiting, front = len(net.terminal), used, 0, 0
@@ -217,7 +217,7 @@ def _lowest_lane(word: np.uint64) -> int:
     return count_bits(~word & (word - _ONE))
 
 
-@bare_kernel
+@kernel
 def _smaller_side(lanes: _Lanes, mended: np.uint64) -> np.uint64:
     """A split is met from both sides. Count it from the smaller, or half from each."""
     lost_to_all = 0
@@ -237,7 +237,7 @@ def _smaller_side(lanes: _Lanes, mended: np.uint64) -> np.uint64:
     return mended
 
 
-@bare_kernel
+@kernel
 def _credit(pairs: Incidence, lanes: _Lanes, mended: np.uint64, gains: Floats) -> None:
     for node in range(len(lanes.reached)):
         cut_off = lanes.in_island[node] & mended

@@ -11,7 +11,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from netrel.jit import Floats, Ints, Words, bare_kernel, inline
+from netrel.jit import Floats, Ints, Words, inline, kernel
 from netrel.sampling.draws import uniform
 
 Records = NDArray[np.void]
@@ -42,7 +42,7 @@ def _either_down(first: float, second: float) -> float:
     return low if high == UP else low - math.log1p(math.exp(low - high) - math.exp(-high))
 
 
-@bare_kernel
+@kernel
 def weakest_terminal(links: Records, nodes: Records) -> float:
     """The least −ln(probability) that a terminal loses every neighbour. Also sets ``linked``."""
     for node in nodes:
@@ -61,7 +61,7 @@ def weakest_terminal(links: Records, nodes: Records) -> float:
     return max(weakest, LEAST_RATE)
 
 
-@bare_kernel
+@kernel
 def plan_round(
     links: Records, nodes: Records, weakest: float, running: Floats
 ) -> tuple[float, int]:
@@ -81,7 +81,7 @@ def plan_round(
     return total, max(1, int(min(max(_ROUND_LENGTH * total / weakest, fewest), _MOST_DRAWS * down)))
 
 
-@bare_kernel
+@kernel
 def draw_repairs(state: Words, links: Records, nodes: Records, running: Floats, draws: int) -> None:
     """Draw parts in proportion to their rates, with replacement. Note each one's first step."""
     for link in links:
@@ -111,7 +111,7 @@ def _root(nodes: Records, node: int) -> int:
     return node
 
 
-@bare_kernel
+@kernel
 def merge(links: Records, nodes: Records, heads: Ints, draws: int) -> int:
     """Join the ends of links as they start to work. Return the step that connects the terminals.
 
@@ -144,7 +144,7 @@ def merge(links: Records, nodes: Records, heads: Ints, draws: int) -> int:
     return NONE
 
 
-@bare_kernel
+@kernel
 def contract(
     links: Records, nodes: Records, new_links: Records, new_nodes: Records
 ) -> tuple[int, int]:
@@ -208,7 +208,7 @@ def _search(links: Records, nodes: Records, root: int, order: Ints) -> int:
     return count
 
 
-@bare_kernel
+@kernel
 def prune(links: Records, nodes: Records, order: Ints) -> int:
     """Drop the links that lie on no path between terminals, and return how many are left.
 

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from netrel.jit import Floats, Words, bare_kernel, inline
+from netrel.jit import Floats, Words, inline, kernel
 from netrel.work import stream
 
 WORD_BITS = 64
@@ -79,7 +79,7 @@ def _fill_dyadic(state: Words, numerator: int, digits: int, out: Words, row: int
         state[0] = counter
 
 
-@bare_kernel
+@kernel
 def draw_words(state: Words, up: Floats, out: Words) -> None:
     """Set each bit of the row ``out[i]``, independently, with probability ``up[i]``.
 

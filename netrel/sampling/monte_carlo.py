@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netrel.jit import Bools, Floats, Words, bare_kernel
+from netrel.jit import Bools, Floats, Words, kernel
 from netrel.problem import Problem
 from netrel.results import Reliability
 from netrel.sampling.draws import ONES, WORD_BITS, count_bits, draw_words
@@ -24,7 +24,7 @@ class _Block(NamedTuple):
     succeeded: Words
 
 
-@bare_kernel
+@kernel
 def _count_failures(
     layout: Layout, link_up: Floats, node_up: Floats, state: Words, samples: int, block: _Block
 ) -> int:

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from netrel.jit import Floats, Ints, Words, bare_kernel, inline
+from netrel.jit import Floats, Ints, Words, inline, kernel
 from netrel.sampling.contraction import (
     LINK,
     NODE,
@@ -97,7 +97,7 @@ def _recall(history: Records, entry: int, rates: Floats, steps: Floats) -> int:
     return rounds
 
 
-@bare_kernel
+@kernel
 def _resample(state: Words, graphs: Records, total: int) -> None:
     """Deal out ``total`` copies: half by share, and half by the promise of a weak terminal.
 
@@ -120,7 +120,7 @@ def _resample(state: Words, graphs: Records, total: int) -> None:
         dealt += graph["copies"]
 
 
-@bare_kernel
+@kernel
 def _advance(
     state: Words, space: Workspace, row: int, alive: int, used: int
 ) -> tuple[float, int, int]:
@@ -204,7 +204,7 @@ def _estimate(state: Words, cores: Cores, core: int, space: Workspace) -> tuple[
     return estimate, work
 
 
-@bare_kernel
+@kernel
 def sample(state: Words, cores: Cores, space: Workspace, out: Floats) -> int:
     """Fill ``out`` with estimates of the chance that some core fails. Return the work done."""
     work = 0

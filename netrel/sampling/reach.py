@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netrel.jit import Bools, Ints, Words, bare_kernel, inline
+from netrel.jit import Bools, Ints, Words, inline, kernel
 from netrel.problem import Problem
 from netrel.sampling.draws import ONES
 from netrel.topology import incidence
@@ -43,7 +43,7 @@ class Layout(NamedTuple):
     survivors: bool
 
 
-@bare_kernel
+@kernel
 def _breadth_first(first: Ints, neighbour: Ints, roots: Ints, order: Ints, level: Ints) -> None:
     """List every node, from each root in turn. ``level`` comes in as -1 and never falls."""
     done = count = 0
@@ -113,7 +113,7 @@ def _settle(
         sweeps += 1
 
 
-@bare_kernel
+@kernel
 def spread(
     layout: Layout, link_words: Words, node_words: Words, reached: Words, fresh: Bools, out: Words
 ) -> None:

@@ -8,7 +8,7 @@ makes a total of 1 typical, and the result is weighted by the likelihood ratio.
 
 import math
 
-from netrel.jit import Floats, Words, bare_kernel, inline
+from netrel.jit import Floats, Words, inline, kernel
 from netrel.sampling.draws import uniform
 
 _LONGEST_PRODUCT = 12
@@ -52,7 +52,7 @@ def _tilt(rates: Floats, steps: Floats, rounds: int) -> float:
     return 0.0
 
 
-@bare_kernel
+@kernel
 def unfinished(state: Words, rates: Floats, steps: Floats, rounds: int) -> float:
     """An unbiased estimate of the chance, for a sequence of ``rounds`` rounds."""
     tilt = _tilt(rates, steps, rounds)

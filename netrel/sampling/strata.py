@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import SeedSequence
 
-from netrel.jit import Bools, Floats, Ints, Longs, Words, bare_kernel, inline
+from netrel.jit import Bools, Floats, Ints, Longs, Words, inline, kernel
 from netrel.sampling.draws import exponential, start_of
 
 _WORTH_LISTING = 0.9  # Listing must leave at most this much probability to the samples.
@@ -93,7 +93,7 @@ def _last_at_most(hazard: Floats, row: int, low: int, level: float) -> int:
     return low
 
 
-@bare_kernel
+@kernel
 def _draw(hazard: Floats, part: Longs, random: Words, down: Bools) -> None:
     """Jump from one failure to the next, by inverting the distribution of its position."""
     for state in range(len(down)):

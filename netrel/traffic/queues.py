@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from netrel.jit import Bools, Floats, bare_kernel, inline
+from netrel.jit import Bools, Floats, inline, kernel
 from netrel.traffic.model import Traffic, chunk_states, route
 from netrel.traffic.routing import Routed
 from netrel.work import Progress, map_chunks
@@ -32,7 +32,7 @@ def _is_full(load: float, service: float) -> bool:
     return (load > 0) & (load >= service * AT_LIMIT)
 
 
-@bare_kernel
+@kernel
 def _add_packets(routed: Routed, service: Floats, packets: Floats) -> None:
     """Add each queue's mean number of packets to its state's: inf for a full one."""
     for queue in range(len(service)):
@@ -44,7 +44,7 @@ def _add_packets(routed: Routed, service: Floats, packets: Floats) -> None:
                 packets[state] += np.inf if _is_full(load, rate) else waiting
 
 
-@bare_kernel
+@kernel
 def add_overloads(routed: Routed, service: Floats, weights: Floats, overloads: Floats) -> None:
     """Add each state's weight to the links that have a full queue in it."""
     per_link = len(service) // max(len(overloads), 1)

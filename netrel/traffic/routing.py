@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from netrel.jit import Bools, Floats, Words, bare_kernel, inline
+from netrel.jit import Bools, Floats, Words, inline, kernel
 
 Indices = NDArray[np.uint32]
 
@@ -250,7 +250,7 @@ def _deliver(
     return moves
 
 
-@bare_kernel
+@kernel
 def route_states(
     graph: Graph,
     demands: Demands,

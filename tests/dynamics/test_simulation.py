@@ -34,7 +34,10 @@ def check_switches(net, terminals, criterion, switches):
         assert components.works(problem, parts) == works
         assert parts.tally[components.LARGEST] == largest
         drawn = outcome(problem, links_up, node_up)
-        assert (drawn.works, drawn.largest_share) == (works, largest / len(names))
+        assert (drawn.works, np.bincount(drawn.component + 1)[1:].max(initial=0)) == (
+            works,
+            largest,
+        )
 
 
 @given(shared.questions(max_nodes=9, max_links=14), st.integers(0, 99))
