@@ -83,6 +83,7 @@ def peak_megabytes(name: str) -> float:
 
 def limits() -> None:
     real = [name for name in netrel.examples() if name.startswith(("sndlib/", "topozoo/"))]
+    sweep(netrel.example("generated/grid-3x3"))  # The first call loads modules.
     seconds, name = max((best_of(1, sweep, netrel.example(name))[0], name) for name in real)
     print("| Measure | Result |\n|---|---|")
     print(f"| Slowest of the {len(real)} SNDlib and Zoo networks | {shown(seconds)} ({name}) |")

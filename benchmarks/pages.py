@@ -23,6 +23,9 @@ LONG_JOBS = {
     "Plan": "add-links?example=gabriel/200/0&links_view=plan&plan_count=20",
 }
 WINDOW = 0.1
+CHARTS_DRAWN = (
+    "!document.querySelector('[data-testid=stSkeleton], .stPlotlyChart:not(:has(.main-svg))')"
+)
 DRAWN = "document.querySelector('.st-key-diagram .point') && (performance.now() - askedAt) / 1000"
 
 
@@ -37,7 +40,9 @@ def seconds_to_cancel(tab, url, pid):
     tab.page.goto(url)
     cancel, server = tab.page.get_by_role("button", name="Cancel"), psutil.Process(pid)
     cancel.wait_for()
-    time.sleep(2)
+    time.sleep(1)
+    tab.page.wait_for_function(CHARTS_DRAWN)  # A tab that is loading Plotly takes no clicks.
+    time.sleep(1)
     clicked = time.perf_counter()
     cancel.dispatch_event("click")
     while (start := time.perf_counter()) < clicked + 30 and server.cpu_percent(WINDOW) > 15:

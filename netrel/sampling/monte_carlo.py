@@ -55,7 +55,7 @@ class MonteCarlo:
     smallest_chunk = WORD_BITS
     fewest_samples = _BLOCK
     usual_samples = 10_000_000
-    usual_budget = 1e9
+    usual_budget = 2e9
     ample_precision = 0.0  # Where Q is near 1, a precise Q still says little of R.
 
     def __init__(self, problem: Problem) -> None:
@@ -63,7 +63,10 @@ class MonteCarlo:
         self._link_up = problem.link_up[self._layout.links]
         nodes_fail = (problem.node_up < 1).any()
         self._node_up = problem.node_up[self._layout.nodes] if nodes_fail else np.ones(1)
-        self.cost = 0.05 * (len(self._link_up) + len(problem.node_up)) + 0.1
+        # A part that is in doubt one time in a hundred, or more, takes whole random words to draw.
+        up = np.concatenate([self._link_up, problem.node_up])
+        doubt = np.minimum(100 * np.minimum(up, 1 - up), 1)
+        self.cost = float(0.05 * len(up) + 0.35 * doubt.sum()) + 0.1
 
     def tally(self, state: Words, samples: int) -> int:
         count = len(self._layout.nodes)

@@ -26,7 +26,7 @@ from netrel.work import Progress, map_chunks, no_progress, resolve_seed
 METHODS = ("auto", "monte-carlo", "rare-event")
 
 _SMALLEST_CHUNK = 5e4
-_LARGEST_CHUNK = 6e7
+_LARGEST_CHUNK = 4e7
 _LARGEST_BUDGET = 12e10
 _PILOT_SAMPLES = 2**15
 _RARE = 1e-3  # Below this unreliability, rare-event sampling gives more precision a second.
