@@ -29,10 +29,16 @@ def server(browser):
         yield running
 
 
+@pytest.fixture(scope="package")
+def context(browser):
+    with browser.new_context() as shared:
+        yield shared
+
+
 @pytest.fixture
-def dashboard(browser, server):
+def dashboard(context, server):
     """A fresh tab, which fails its test if it has asked any other host for anything."""
-    tab = Dashboard(browser, server.url)
+    tab = Dashboard(context, server.url)
     yield tab
     tab.close()
     assert tab.other_hosts() == []

@@ -81,16 +81,18 @@ class Dashboard:
     """One user's tab. ``page`` is Playwright's, for anything not offered here."""
 
     def __init__(self, browser, url, *, width=1280, height=900, theme="light"):
+        """``browser`` may be a context, whose tabs share its cache but no session."""
         self.url = url
-        size = {"width": width, "height": height}
-        self.page = browser.new_context(viewport=size, color_scheme=theme).new_page()
+        self.page = browser.new_page()
+        self.page.set_viewport_size({"width": width, "height": height})
+        self.page.emulate_media(color_scheme=theme, reduced_motion="reduce")
         self.page.set_default_timeout(TIMEOUT_SECONDS * 1000)
         self.page.add_init_script(_WATCH)
         self.requests = []
         self.page.on("request", lambda request: self.requests.append(request.url))
 
     def close(self):
-        self.page.context.close()
+        self.page.close()
 
     def open(self, path=""):
         """Start a new session at a URL such as "exact?example=classic/ring"."""
