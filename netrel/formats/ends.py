@@ -104,6 +104,14 @@ def check_guessed_ends(table: Table, reading: Reading) -> None:
     ends = [at for at, meaning in table.meanings.items() if meaning]
     if len(ends) < 2 or find_ends(table.headers):
         return
+    for at in ends:
+        header = table.headers[at]
+        if len(header) > 2 and (find_meaning(header, "links") or find_meaning(header, "nodes")):
+            raise InputError(
+                f"The table has no two columns of node names: {table.title(at)} holds values. "
+                "Head the ends of the links source and target. A table of nodes is added to a "
+                "network after its links."
+            )
     a, b = (set(table.column(at)[:_TELLING_ROWS]) for at in ends)
     remedy = "set columns, as in columns={1: 'source', 2: 'target'}"
     if not any(table.headers) and len(table.headers) >= max(_WIDE, len(a | b) + 1):

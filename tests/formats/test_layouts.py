@@ -144,3 +144,11 @@ def test_a_far_larger_repeated_value_in_a_matrix_is_questioned():
     text = "0 5 7 {0}\n5 0 2 {0}\n7 2 0 3\n{0} {0} 3 0"
     assert noted(read(text.format(100000)), "If it stands for no link")
     assert not noted(read(text.format(9)), "If it stands for no link")
+
+
+@pytest.mark.parametrize(
+    "text", ["site,lon,lat\n" + nodes("S{n},{x},{y}"), "source,availability\na,0.9\nb,0.8"]
+)
+def test_values_are_not_taken_for_an_end(text):
+    with pytest.raises(InputError, match="no two columns of node names"):
+        read(text)
